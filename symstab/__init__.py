@@ -1,0 +1,10 @@
+"""Exact stability analysis of difference equations.
+
+The public names are listed in ``__init__.pyi``. Each is imported on first use, so that the command
+line starts without loading sympy.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__version__ = "0.1.0"

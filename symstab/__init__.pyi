@@ -1,0 +1,37 @@
+from .algebra.polynomial_stability import schur_stable as schur_stable
+from .errors import ModelError as ModelError
+from .errors import SelfCheckError as SelfCheckError
+from .linear.matrix_files import load_matrix as load_matrix
+from .linear.matrix_model import MatrixModel as MatrixModel
+from .linear.recurrence import solve_recurrence as solve_recurrence
+from .local.analyze import analyze as analyze
+from .local.classify import classify as classify
+from .local.criticality import criticality as criticality
+from .local.cycles import cycles as cycles
+from .model.abstract import AbstractFunction as AbstractFunction
+from .model.delay_form import reduce_to_delay as reduce_to_delay
+from .model.families import leslie as leslie
+from .model.families import usher as usher
+from .model.model import Model as Model
+from .model.parse import load as load
+from .model.parse import parse as parse
+from .model.reproduction import reproduction_number as reproduction_number
+from .model.rescale import rescale as rescale
+from .numeric.basins import basins as basins
+from .numeric.bifurcation import bifurcation_diagram as bifurcation_diagram
+from .numeric.kernels import kernels as kernels
+from .numeric.lyapunov import lyapunov as lyapunov
+from .numeric.monte_carlo import monte_carlo as monte_carlo
+from .numeric.orbits import simulate as simulate
+from .numeric.random_parameters import distribution as distribution
+from .numeric.sweep import sweep as sweep
+from .numeric.sweep_files import load_sweep as load_sweep
+from .proofs.coexistence import second_attractor as second_attractor
+from .proofs.global_stability import global_stability as global_stability
+from .proofs.permanence import permanence as permanence
+from .proofs.verify import verify as verify
+from .report.json_format import to_json as to_json
+from .report.latex import latex as latex
+from .report.plot import plot as plot
+
+__version__: str

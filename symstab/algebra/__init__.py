@@ -1,0 +1,1 @@
+"""Polynomials and real decisions. Nothing here knows about models."""

@@ -1,0 +1,1 @@
+"""Linear recurrences, population matrices and harvesting."""

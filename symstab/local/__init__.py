@@ -1,0 +1,1 @@
+"""Equilibria and cycles, their linearisation, boundaries and normal forms."""

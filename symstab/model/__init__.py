@@ -1,0 +1,1 @@
+"""The model, its text form, model families and changes of variables."""

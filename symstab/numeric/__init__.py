@@ -1,0 +1,1 @@
+"""Floating-point work: kernels, orbits, sweeps and Monte Carlo."""

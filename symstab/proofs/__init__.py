@@ -1,0 +1,1 @@
+"""Claims, global stability and permanence."""
