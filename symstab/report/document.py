@@ -3,14 +3,45 @@
 A `str` is always plain text and is escaped by each format; mathematics is always a sympy object.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from numbers import Complex, Integral, Real
 
 import sympy as sp
 
 Maths = sp.Basic | sp.MatrixBase
-Line = str | Maths | Sequence[str | Maths]
-"""Running text: words and inline mathematics, joined with nothing between them."""
+Line = str | Maths | complex | Sequence["Line"]
+"""Running text: words, numbers and inline mathematics, joined with nothing between them."""
+
+DIGITS = 6
+
+
+class approximately(sp.Basic):
+    """`a ≈ b`, for display."""
+
+
+def term(name: str | sp.Symbol, index: sp.Expr | int) -> sp.Indexed:
+    """The term `name[index]` of a sequence, for display."""
+    return sp.IndexedBase(sp.Symbol(str(name)))[index]
+
+
+def parts(line: Line) -> Iterator[str | Maths]:
+    """The words and the mathematics of a line, in order. A Python or numpy number is mathematics."""
+    if isinstance(line, str | sp.Basic | sp.MatrixBase):
+        yield line
+    elif isinstance(line, bool):
+        yield "yes" if line else "no"
+    elif isinstance(line, Integral):
+        yield sp.Integer(int(line))
+    elif isinstance(line, Real):
+        yield "undefined" if line != line else sp.Float(float(line), DIGITS)
+    elif isinstance(line, Complex):
+        yield sp.Float(line.real, DIGITS) + sp.Float(line.imag, DIGITS) * sp.I
+    elif isinstance(line, Sequence):
+        for part in line:
+            yield from parts(part)
+    else:
+        yield str(line)
 
 
 @dataclass(frozen=True)
@@ -51,7 +82,15 @@ class Theorem:
     title: Line = ""
 
 
-Block = Paragraph | Formula | Items | Table | Section | Theorem
+@dataclass(frozen=True)
+class Figure:
+    """A picture that is already saved. `path` is relative to the written document."""
+
+    path: str
+    caption: Line = ""
+
+
+Block = Paragraph | Formula | Items | Table | Section | Theorem | Figure
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""One module a command. None imports sympy before it runs."""
+"""One thin module a command."""

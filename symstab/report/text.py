@@ -1,0 +1,148 @@
+"""Reports as text for a terminal."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+
+from .document import Block, Figure, Formula, Items, Line, Paragraph, Section, Table, Theorem, parts
+from .lookup import document_of
+from .text_maths import text_maths
+
+WIDTH = 100
+_TIE = "\0"
+"""Stands for a space at which a line is not broken."""
+
+
+def text(result: object, **options: Any) -> str:
+    """The report on a result as plain text."""
+    document = document_of(result, **options)
+    title = _wrapped(_line(document.title), WIDTH)
+    heading = [*title, "=" * max(map(len, title)), ""] if title else []
+    return "\n".join(
+        line.replace(_TIE, " ").rstrip() for line in [*heading, *_blocks(document.blocks, WIDTH)]
+    )
+
+
+def _printable(words: str) -> str:
+    """Control characters could drive the terminal."""
+    return "".join(c if c.isprintable() else " " for c in words)
+
+
+def _line(line: Line) -> str:
+    return "".join(_printable(part) if isinstance(part, str) else _tied(part) for part in parts(line))
+
+
+def _tied(expr: sp.Basic) -> str:
+    """A formula that may break before `and` and `or`, and elsewhere only if it must."""
+    return re.sub(r" (?!(and|or) )", _TIE, _printable(text_maths(expr)))
+
+
+def _wrapped(words: str, width: int, first: str = "", rest: str = "") -> list[str]:
+    """Fill lines. A formula that is too long for one breaks before its operators."""
+    room = width - len(rest)
+    pieces = [
+        piece
+        for word in words.split()
+        for piece in (re.split(_TIE + r"(?![(\d]*[\w(])", word) if len(word) > room else [word])
+    ]
+    lines: list[str] = []
+    for piece in pieces:
+        if lines and len(lines[-1]) + 1 + len(piece) <= width:
+            lines[-1] += " " + piece
+        else:
+            lines.append((rest if lines else first) + piece)
+    return lines
+
+
+def _blocks(blocks: Sequence[Block], width: int) -> list[str]:
+    lines: list[str] = []
+    apart = False
+    for block in blocks:
+        spaced = isinstance(block, Section | Table | Theorem)
+        if lines and (spaced or apart):
+            lines.append("")
+        lines += _block(block, width)
+        apart = spaced
+    return lines
+
+
+def _indented(blocks: Sequence[Block], width: int) -> list[str]:
+    return ["  " + line for line in _blocks(blocks, width - 2)]
+
+
+def _block(block: Block, width: int) -> list[str]:
+    match block:
+        case Paragraph():
+            return _wrapped(_line(block.text), width)
+        case Formula():
+            return _formula(block, width)
+        case Items():
+            return [line for item in block.items for line in _wrapped(_line(item), width, "- ", "  ")]
+        case Table():
+            return list(_table(block, width))
+        case Section():
+            return [*_wrapped(_line(block.title), width), *_indented(block.blocks, width)]
+        case Theorem():
+            title = _line(block.title)
+            proof = ["Proof.", *_indented(block.proof, width)] if block.proof else []
+            return [
+                f"Theorem ({title})." if title else "Theorem.",
+                *_indented(block.statement, width),
+                *proof,
+            ]
+        case Figure():
+            return _wrapped(_line(["Figure (", block.path, "). ", block.caption]), width)
+
+
+def _formula(formula: Formula, width: int) -> list[str]:
+    label = _line(formula.label)
+    lead = f"{label}: " if label else ""
+    left = "" if formula.left is None else f"{_tied(formula.left)}{_TIE}={_TIE}"
+    if isinstance(formula.value, sp.MatrixBase):
+        return [*_wrapped(lead + left, width), *("  " + row for row in _matrix(formula.value, width - 2))]
+    whole = left + _tied(formula.value)
+    if not label:
+        return _wrapped(whole, width, "  ", "      ")
+    if len(lead + whole) <= width:
+        return [lead + whole]
+    return [*_wrapped(lead, width), *_wrapped(whole, width, "    ", "    ")]
+
+
+def _matrix(matrix: sp.MatrixBase, width: int) -> list[str]:
+    """A grid if it fits, and otherwise the entries that are not zero."""
+    cells = [[_tied(entry) for entry in row] for row in matrix.tolist()]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    if sum(widths) + 2 * len(widths) + 2 <= width:
+        return ["[ " + "  ".join(map(str.ljust, row, widths)) + " ]" for row in cells]
+    lines = [f"a {matrix.rows} by {matrix.cols} matrix, whose entries other than 0 are"]
+    for i, j in sorted(matrix.todok()):
+        lines += _wrapped(cells[i][j], width, f"({i + 1}, {j + 1}): ", "    ")
+    return lines
+
+
+def _table(table: Table, width: int) -> Iterator[str]:
+    """Columns, of which the widest are narrowed to fit. If they cannot be, one record a row."""
+    header = [_line(cell) for cell in table.header]
+    count = max(map(len, [header, *table.rows]))
+    rows = [[*map(_line, row), *[""] * (count - len(row))] for row in [table.header, *table.rows]]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    while sum(widths) + 2 * (count - 1) > width and max(widths) > 12:
+        widths[widths.index(max(widths))] -= 1
+    cells = [[_wrapped(cell, room) for cell, room in zip(row, widths, strict=True)] for row in rows]
+    widths = [
+        max((len(line) for cell in column for line in cell), default=0) for column in zip(*cells, strict=True)
+    ]
+    if sum(widths) + 2 * (count - 1) > width + 20:
+        for row in rows[1:]:
+            for index, (name, cell) in enumerate(zip(rows[0], row, strict=True)):
+                if cell:
+                    entry = f"{name}: {cell}" if name else cell
+                    yield from _wrapped(entry, width, "  " if index else "- ", "    ")
+        return
+    cells[:1] = [cells[0], [["-" * room] for room in widths]] if any(header) else []
+    for row_cells in cells:
+        for depth in range(max(map(len, row_cells), default=0)):
+            line = ("".join(cell[depth : depth + 1]) for cell in row_cells)
+            yield "  ".join(map(str.ljust, line, widths))

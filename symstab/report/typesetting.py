@@ -1,0 +1,47 @@
+"""The formulas of one document, laid out in lines. LaTeX and Markdown both set their mathematics so."""
+
+from collections.abc import Iterator, Mapping
+
+import sympy as sp
+
+from .document import Formula, Maths
+from .latex_maths import MathsPrinter
+from .latex_size import LINE, RELATION, lines, mark, pieces, size, unmarked
+
+INLINE_ROOM = 24.0
+
+
+class Typesetter:
+    def __init__(self, names: Mapping[str, str]) -> None:
+        self.printer = MathsPrinter(names)
+
+    def inline(self, expr: Maths, room: float = INLINE_ROOM) -> str:
+        """Mathematics for running text. TeX breaks it after operators; a wide one may break elsewhere too."""
+        latex = self.printer.settled(self.printer.marked(expr, room)).replace(r"\ \text{ ", r"\text{ ")
+        latex = latex.replace(r" }\ ", " }")
+        if size(latex).width <= room:
+            return unmarked(latex)
+        first, *rest = (piece for _, piece in pieces(latex))
+        return first + "".join(piece if piece[:1] in "+-<>=" else r"\allowbreak " + piece for piece in rest)
+
+    def display(self, formula: Formula) -> list[str]:
+        """The lines of a displayed formula."""
+        left = "" if formula.left is None else self.printer.marked(formula.left)
+        return self._broken(left and f"{left} {mark(RELATION)}= ", formula.value)
+
+    def definitions(self) -> Iterator[list[str]]:
+        """The lines that define each name given since the last call."""
+        while self.printer.undefined:
+            name, expr = self.printer.undefined.pop(0)
+            condition = isinstance(expr, sp.logic.boolalg.Boolean) and not expr.is_Symbol
+            yield self._broken(name + (r" \iff " if condition else " = "), expr, room=LINE - 8)
+
+    def _broken(self, lead: str, value: Maths, room: float = LINE - 4) -> list[str]:
+        return lines(self.printer.settled(lead + self.printer.marked(value, room)))
+
+
+def aligned(formulas: list[list[str]]) -> list[str]:
+    """The rows of an alignment: each formula starts at the margin, and its other lines are indented."""
+    return [
+        (r"&\quad " if index else "& ") + line for formula in formulas for index, line in enumerate(formula)
+    ]
