@@ -17,12 +17,12 @@ from sympy.logic.boolalg import Boolean
 
 NAN = arb("nan")
 
+_SAME_NAME = (
+    "exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch",
+    "asin", "acos", "atan", "asinh", "acosh", "atanh", "erf", "erfc", "gamma", "floor",
+)  # fmt: skip
 FUNCTIONS: dict[Any, Callable[[arb], arb]] = {
-    **{
-        getattr(sp, name): getattr(arb, name)
-        for name in "exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch".split()  # noqa: SIM905
-        + ["asin", "acos", "atan", "asinh", "acosh", "atanh", "erf", "erfc", "gamma", "floor"]
-    },
+    **{getattr(sp, name): getattr(arb, name) for name in _SAME_NAME},
     sp.ceiling: arb.ceil,
     sp.sign: arb.sgn,
     sp.Abs: lambda x: abs(x).nonnegative_part(),

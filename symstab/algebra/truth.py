@@ -86,7 +86,7 @@ class _Evaluation:
                 return (difference > 0) - (difference < 0)
             except _Irrational:
                 pass
-            for prec in (64, 256):
+            for prec in (64, 512):
                 a, b = balls((left, right), self.point, prec)
                 if a.is_finite() and b.is_finite() and len(signs := possible_signs(a - b)) == 1:
                     return signs.pop()
@@ -252,6 +252,8 @@ _POLES = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin, sp.cot
 
 
 def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    if exponent.is_Rational and abs(exponent) > 1000 and _too_long(base, exponent):
+        raise Unsettled
     if exponent.is_Integer and exponent >= 0:
         return base**exponent
     base_sign = _known_sign(base)
@@ -269,6 +271,13 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         # sympy would factor out powers such as p^(q-1), which are huge for a long decimal exponent.
         return sp.exp(exponent * sp.log(base), evaluate=False) if exponent.q > 1000 else base**exponent
     return base**exponent
+
+
+def _too_long(base: sp.Expr, exponent: sp.Rational) -> bool:
+    """Whether writing the power out would take more digits than any test could use."""
+    factor = base.as_coeff_Mul()[0]
+    bits = max(abs(factor.p), factor.q).bit_length() - (base in (0, 1, -1))
+    return bool(bits * abs(exponent) > MAX_BITS)
 
 
 def _floor(x: sp.Expr) -> sp.Integer:

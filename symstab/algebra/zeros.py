@@ -31,7 +31,7 @@ def is_zero(number: sp.Expr) -> bool | None:
         return False
     if is_algebraic(number):
         return _algebraic_zero(number)
-    if _identically_zero(number):
+    if identically_zero(number):
         return True
     return False if any(ball(number, prec=prec) != 0 for prec in (4096, 32768)) else None
 
@@ -129,7 +129,8 @@ def _size(number: sp.Expr, degrees: dict[object, int]) -> tuple[int, int]:
     return lower + max(u - d for u, d in sizes) + len(sizes).bit_length(), lower
 
 
-def _identically_zero(number: sp.Expr) -> bool:
+def identically_zero(number: sp.Expr) -> bool:
+    """Whether the usual identities prove a constant, or an expression wherever it is defined, to be zero."""
     normal = _normal(number)
     if _vanishes(normal):
         return True
