@@ -160,6 +160,42 @@ def output_options(command: Command) -> Command:
     return gathered
 
 
+def figure_options(command: Command) -> Command:
+    """The axes and ranges of a stability diagram, gathered as `figure`: the options of `plot`."""
+
+    @click.option("--x", metavar="NAME", help="The parameter across the figure.")
+    @click.option("--y", metavar="NAME", help="The parameter up the figure, or a state for a branch diagram.")
+    @click.option("--xlim", type=RANGE, help="The range across the figure, such as 0:4.")
+    @click.option("--ylim", type=RANGE, help="The range up the figure.")
+    @click.option(
+        "--fix",
+        "fixed",
+        multiple=True,
+        metavar="NAME=VALUE",
+        callback=assignments_of,
+        help="Give a parameter a value in the figure only.",
+    )
+    @click.option("--points", is_flag=True, help="Show the points of the self-check in the figure.")
+    @functools.wraps(command)
+    def gathered(**others: Any) -> Any:
+        given = {name: others.pop(name) for name in ("x", "y", "xlim", "ylim", "fixed", "points")}
+        return command(figure={name: value for name, value in given.items() if value}, **others)
+
+    return gathered
+
+
+def check_figure(model: "Model", out: Output, figure: Mapping[str, Any]) -> None:
+    """Refuse, before the work, a figure that cannot be drawn for this model."""
+    if figure and not out.plot:
+        raise click.UsageError(
+            f"--{next(iter(figure)).removesuffix('ed')} describes a figure, so it needs --plot"
+        )
+    if out.plot:
+        from ..report.plots.analysis import frame_of
+
+        frame_of(model, [], **figure)
+
+
 def _check_output(out: Output, source: str | None) -> None:
     if out.standalone and out.format != "latex":
         raise click.UsageError("--standalone is for --format latex")

@@ -10,6 +10,9 @@ from decimal import ROUND_DOWN, Context, Decimal
 from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from .document import DIGITS
 
 LONGEST_NUMBER = 24
 """The digits of an exact number that are printed in full."""
@@ -121,6 +124,8 @@ def _sequence_key(term: Product) -> tuple[Any, ...]:
 
 def terms(expr: sp.Expr) -> list[Product]:
     """The terms of a sum, led by a positive one: `1 - s`, `1 + a*x`, `n + 1`, `z^2 - t*z + 1`."""
+    if (fraction := _over_common_denominator(expr)) is not None:
+        return [product(fraction)]
     found = [product(term) for term in _flattened(expr, sp.Add)]
     if expr.has(sp.Indexed):
         found.sort(key=_sequence_key)
@@ -135,6 +140,27 @@ def terms(expr: sp.Expr) -> list[Product]:
     if not expr.has(sp.I):
         found.insert(0, found.pop(next((i for i, term in enumerate(found) if not term.negative), 0)))
     return found
+
+
+def _over_common_denominator(expr: sp.Expr) -> sp.Expr | None:
+    """`(1 + sqrt(5))/2` for `1/2 + sqrt(5)/2`, into which sympy turns it. None for any other sum."""
+    coefficients = [term.as_coeff_Mul()[0] for term in expr.args]
+    if not all(c.is_Rational and c.q == coefficients[0].q > 1 and not is_long(c) for c in coefficients):
+        return None
+    denominator = coefficients[0].q
+    numerator = sp.Add(*(denominator * term for term in expr.args), evaluate=False)
+    return sp.Mul(sp.Rational(1, denominator), numerator, evaluate=False)
+
+
+def root_decimal(root: sp.CRootOf) -> sp.Expr:
+    """The first digits of an algebraic number."""
+    return root.eval_approx(15).evalf(DIGITS)
+
+
+def function_name(call: sp.Expr) -> str:
+    """The name of a function. The inverse of an abstract function G is called Ginv, and shown as G^-1."""
+    name = str(call.func.__name__)
+    return re.sub(r"(?<=.)inv$", "^-1", name) if isinstance(call, AppliedUndef) else name
 
 
 def polynomial_terms(poly: sp.Poly) -> list[Product]:

@@ -34,7 +34,7 @@ def write(
     document: bool = True,
     **options: Any,
 ) -> None:
-    """Write a result or a Document, whole or not at all. The suffix chooses the format; .pdf needs pdflatex."""
+    """Write a result or a Document, whole or not at all, in the format that the suffix names."""
     path = Path(path)
     if path.suffix.lower() != ".pdf":
         format = format or _FORMATS.get(path.suffix.lower(), "text")

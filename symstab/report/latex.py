@@ -1,4 +1,4 @@
-"""Reports as LaTeX. A fragment needs only amsmath, amssymb, amsthm and booktabs (and graphicx for figures)."""
+"""Reports as LaTeX. A fragment needs amsmath, amssymb, amsthm and booktabs, and graphicx for figures."""
 
 import itertools
 import math

@@ -1,5 +1,6 @@
 """Mathematics as LaTeX. A part that can be neither broken nor fitted on a line is given a name."""
 
+import itertools
 import math
 import re
 from collections.abc import Iterable, Mapping
@@ -11,7 +12,7 @@ from sympy.printing.latex import LatexPrinter
 
 from . import arrangement
 from .arrangement import Chain, Product
-from .document import DIGITS, Maths
+from .document import Maths
 from .latex_names import latex_name, scripted
 from .latex_size import AND, LINE, OR, PRODUCT, RELATION, SUM, deeper, mark, size, unmarked
 
@@ -115,18 +116,19 @@ class MathsPrinter(LatexPrinter):
         return r"\text{undefined}"
 
     def _factors(self, factors: list[sp.Expr], alone: bool) -> str:
-        latex = ""
-        for factor in factors:
-            piece = self._bracketed(factor, factor.is_Add and not (alone and len(factors) == 1))
-            if latex:
-                words = piece.startswith(r"\mathit") or re.search(r"\\mathit\{[^{}]*\}$", latex)
-                latex += (
-                    rf" {mark(SUM)}\cdot "
-                    if piece[0].isdigit()
-                    else r"\," * bool(words) + f" {mark(PRODUCT)}"
-                )
-            latex += piece
-        return latex or "1"
+        """A product. Only a wide one may break between its factors."""
+        pieces = [self._bracketed(f, f.is_Add and not (alone and len(factors) == 1)) for f in factors] or [
+            "1"
+        ]
+        wide = self.room < math.inf and size(" ".join(pieces)).width > self.room / 2
+        latex = pieces[0]
+        for before, piece in itertools.pairwise(pieces):
+            if piece[0].isdigit() or (piece.startswith(r"\frac") and before[-1].isdigit()):
+                latex += rf" {mark(SUM)}\cdot {piece}"
+            else:
+                words = piece.startswith(r"\mathit") or before.startswith(r"\mathit")
+                latex += r"\," * words + f" {mark(PRODUCT) * wide}{piece}"
+        return latex
 
     def _unsigned(self, term: Product) -> str:
         if not term.below:
@@ -176,7 +178,7 @@ class MathsPrinter(LatexPrinter):
         return r"\exp" + self._brackets(power)
 
     def _print_Function(self, expr: sp.Expr, exp: None = None) -> str:
-        name = expr.func.__name__
+        name = arrangement.function_name(expr)
         if isinstance(expr, AppliedUndef):
             return latex_name(name, self.names) + self._listed(expr.args)
         name = {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}.get(name, name.lower())
@@ -197,7 +199,7 @@ class MathsPrinter(LatexPrinter):
         return rf"\mathrm{{W}}_{{{branch}}}" + self._listed(expr.args[:1])
 
     def _print_ComplexRootOf(self, expr: sp.CRootOf) -> str:
-        near = self._print(expr.eval_approx(DIGITS))
+        near = self._print(arrangement.root_decimal(expr))
         return self._brackets(
             rf"\text{{root of }} {self._print(expr.poly)} {mark(AND)}\text{{ near }} {near}"
         )
@@ -218,7 +220,7 @@ class MathsPrinter(LatexPrinter):
         return self._listed(expr)
 
     def _print_MatrixBase(self, expr: sp.MatrixBase) -> str:
-        """A grid, with the widest entries named until it fits. Failing that, the entries that are not zero."""
+        """A grid, with the widest entries named until it fits, or else the entries that are not zero."""
         cells = {entry: str(self._print(entry)) for entry in expr}
         opening, closing = r"\begin{pmatrix} ", r" \end{pmatrix}"
         if expr.cols > 10:
@@ -235,8 +237,12 @@ class MathsPrinter(LatexPrinter):
         entries = (
             rf"({i + 1},{j + 1})\colon {deeper(self._print(expr[i, j]))}" for i, j in sorted(expr.todok())
         )
-        shape = rf"\text{{the }} {expr.rows} \times {expr.cols} {mark(AND)}\text{{ matrix that is }} 0 \text{{ but for }}"
-        return shape + f" {mark(OR)}" + rf";\ {mark(OR)}".join(entries)
+        shape = rf"\text{{the }} {expr.rows} \times {expr.cols} \text{{ matrix}}"
+        return (
+            shape
+            + rf"{mark(AND)}\text{{ with nonzero entries }} {mark(OR)}"
+            + rf";\ {mark(OR)}".join(entries)
+        )
 
     def _print_approximately(self, expr: sp.Basic) -> str:
         return rf" {mark(RELATION)}\approx ".join(map(self._print, expr.args))

@@ -14,40 +14,65 @@ _UPPER = "A B Gamma Delta E Z H Theta I K Lambda M N Xi O Pi P P Sigma T Upsilon
 _GREEK = {
     **{chr(0x3B1 + i): name for i, name in enumerate(_LOWER.split())},
     **{chr(0x391 + i): name for i, name in enumerate(_UPPER.split())},
-
-        "µ": "mu",
-        "ϵ": "epsilon",
-        "ε": "varepsilon",
-        "ϕ": "phi",
-        "φ": "varphi",
-        "ϑ": "vartheta",
-        "ϱ": "varrho"
-    ,
+    "µ": "mu",
+    "ϵ": "epsilon",
+    "ε": "varepsilon",
+    "ϕ": "phi",
+    "φ": "varphi",
+    "ϑ": "vartheta",
+    "ϱ": "varrho",
     "ℓ": "ell",
 }
 _SPELLED = frozenset(name for name in _GREEK.values() if len(name) > 1)
 _SIGNS = {
-    "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "×": r"\times", "·": r"\cdot", "±": r"\pm",
-    "→": r"\to", "∞": r"\infty", "∈": r"\in", "−": "-", "′": "'", "°": r"^\circ", "√": r"\surd",
+    "≤": r"\le",
+    "≥": r"\ge",
+    "≠": r"\ne",
+    "≈": r"\approx",
+    "×": r"\times",
+    "·": r"\cdot",
+    "±": r"\pm",
+    "→": r"\to",
+    "∞": r"\infty",
+    "∈": r"\in",
+    "−": "-",
+    "′": "'",
+    "°": r"^\circ",
+    "√": r"\surd",
     **{letter: "\\" * (len(name) > 1) + name for letter, name in _GREEK.items()},
     **{digit: f"_{i}" for i, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
     **{digit: f"^{i}" for i, digit in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
 }
 _WORDS = {
     **{c: "\\" + c for c in "#$%&_{}"},
-    "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "|": r"\textbar{}",
-
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "[": "{[}",
-        "]": "{]}",
-        '"': "''",
-        "`": "{`}",
-        "*": "{*}"
-    ,
-    "–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "…": r"\dots{}", "§": r"\S{}",
-    "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}",
-    "ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}",
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "|": r"\textbar{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "[": "{[}",
+    "]": "{]}",
+    '"': "''",
+    "`": "{`}",
+    "*": "{*}",
+    "–": "--",
+    "—": "---",
+    "‘": "`",
+    "’": "'",
+    "“": "``",
+    "”": "''",
+    "…": r"\dots{}",
+    "§": r"\S{}",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "æ": r"\ae{}",
+    "Æ": r"\AE{}",
+    "œ": r"\oe{}",
+    "ł": r"\l{}",
+    "Ł": r"\L{}",
+    "ı": r"\i{}",
     **{c: f"${maths}$" for c, maths in _SIGNS.items()},
 }
 _ACCENTS = dict(
@@ -57,15 +82,13 @@ _ACCENTS = dict(
         strict=True,
     )
 )
-_COMMANDS = _SPELLED | frozenset(
-    re.findall(
-        r"\w+",
-        """bar hat tilde dot ddot vec check breve acute grave overline underline widehat widetilde mathrm mathit
-        mathbf mathsf mathtt mathcal mathbb mathfrak boldsymbol text textrm textit operatorname ast star prime
-        dagger circ bullet infty partial nabla hbar varpi varkappa max min sup inf log exp pm mp cdot times to
-        frac tfrac sqrt langle rangle lvert rvert top perp aleph""",
-    )
+_HARMLESS = (
+    "bar hat tilde dot ddot vec check breve acute grave overline underline widehat widetilde mathrm mathit "
+    "mathbf mathsf mathtt mathcal mathbb mathfrak boldsymbol text textrm textit operatorname ast star prime "
+    "dagger circ bullet infty partial nabla hbar varpi varkappa max min sup inf log exp pm mp cdot times to "
+    "frac tfrac sqrt langle rangle lvert rvert top perp aleph"
 )
+_COMMANDS = _SPELLED | frozenset(_HARMLESS.split())
 LONGEST_WORD = 14
 """Letters in a row, after which a line may break."""
 

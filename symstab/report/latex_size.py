@@ -32,7 +32,10 @@ _WIDTHS = {
     **dict.fromkeys([r"\bigl", r"\bigr", r"\,", r"\;"], 0.2),
     **dict.fromkeys([r"\left", r"\right", r"\biggl", r"\biggr", r"\ "], 0.5),
     **dict.fromkeys([" ", r"\allowbreak", r"\limits", r"\displaystyle", r"\mathit", r"\mathrm", "$"], 0.0),
-    r"\quad": 1.0, r"\mathcal": 0.1, r"\operatorname": 0.3, r"\prime": 0.4,
+    r"\quad": 1.0,
+    r"\mathcal": 0.1,
+    r"\operatorname": 0.3,
+    r"\prime": 0.4,
 }
 _NAMED = re.compile(r"\\(?:exp|log|ln|min|max|lim|det|arg|a?r?c?(?:sin|cos|tan|cot|sec|csc)h?)")
 

@@ -11,9 +11,22 @@ from .typesetting import Typesetter, aligned
 
 # A code host reads Markdown before mathematics, so these must not reach it.
 _RESPELLED = {
-    "\\\\": r"\cr ", r"\,": r"\thinspace ", r"\;": r"\ ", r"\!": "", r"\allowbreak": "", r"\$": "S",
-    r"\{": r"\lbrace ", r"\}": r"\rbrace ", "<": r"\lt ", ">": r"\gt ", "*": r"\ast ", "|": r"\vert ",
-    r"\operatorname": r"\mathrm", "}_": "} _ ", ")_": ") _ ", "`": "'",
+    "\\\\": r"\cr ",
+    r"\,": r"\thinspace ",
+    r"\;": r"\ ",
+    r"\!": "",
+    r"\allowbreak": "",
+    r"\$": "S",
+    r"\{": r"\lbrace ",
+    r"\}": r"\rbrace ",
+    "<": r"\lt ",
+    ">": r"\gt ",
+    "*": r"\ast ",
+    "|": r"\vert ",
+    r"\operatorname": r"\mathrm",
+    "}_": "} _ ",
+    ")_": ") _ ",
+    "`": "'",
 }
 _TO_RESPELL = re.compile("|".join(map(re.escape, _RESPELLED)))
 

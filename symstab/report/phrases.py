@@ -58,3 +58,25 @@ def certainty_note(certainty: Certainty) -> str:
         "numerical": "The result is numerical, and is not a proof.",
         "undecided": "Part of the result is undecided.",
     }[certainty]
+
+
+def kind_name(kind: str) -> str:
+    """A kind of boundary as it is written in prose."""
+    return kind.replace("neimark-sacker", "Neimark–Sacker")
+
+
+def sentence(words: str) -> str:
+    """A note with its full stop, and its capital unless it may start with one of the model's names."""
+    is_word = words.split(" ", 1)[0] in (
+        "the",
+        "it",
+        "its",
+        "no",
+        "not",
+        "an",
+        "this",
+        "there",
+        "some",
+        "time",
+    )
+    return (words[0].upper() + words[1:] if is_word else words) + "." * (words[-1:] not in ".?!")

@@ -114,7 +114,7 @@ def _matrix(matrix: sp.MatrixBase, width: int) -> list[str]:
     """A grid if it fits, and otherwise the entries that are not zero."""
     cells = [[_tied(entry) for entry in row] for row in matrix.tolist()]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    if sum(widths) + 2 * len(widths) + 2 <= width:
+    if sum(widths) + 2 * len(widths) + 2 <= width and matrix.cols <= 20:
         return ["[ " + "  ".join(map(str.ljust, row, widths)) + " ]" for row in cells]
     lines = [f"a {matrix.rows} by {matrix.cols} matrix, whose entries other than 0 are"]
     for i, j in sorted(matrix.todok()):

@@ -7,7 +7,7 @@ from sympy.printing.str import StrPrinter
 
 from . import arrangement
 from .arrangement import Chain, Product
-from .document import DIGITS, Maths
+from .document import Maths
 
 _FUNCTIONS = {"Abs": "abs", "Min": "min", "Max": "max", "ceiling": "ceil"}
 
@@ -99,7 +99,7 @@ class _Printer(StrPrinter):
         return "^".join(self._bracketed(side, not arrangement.is_tight(side)) for side in expr.args)
 
     def _print_Function(self, expr: sp.Expr) -> str:
-        name = expr.func.__name__
+        name = expr.func.__name__ if self.exact else arrangement.function_name(expr)
         return f"{_FUNCTIONS.get(name, name)}({self.stringify(expr.args, ', ')})"
 
     _print_Min = _print_Max = _print_Function
@@ -107,7 +107,7 @@ class _Printer(StrPrinter):
     def _print_ComplexRootOf(self, expr: sp.CRootOf) -> str:
         if self.exact:
             return f"root({self._print(expr.poly)}, {expr.index})"
-        return f"(root of {self._print(expr.poly)} near {self._print(expr.eval_approx(DIGITS))})"
+        return f"(root of {self._print(expr.poly)} near {self._print(arrangement.root_decimal(expr))})"
 
     def _print_RootSum(self, expr: sp.RootSum) -> str:
         root = expr.fun.variables[0]

@@ -3,9 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
-from ..document import Block, Document, Formula, Line, Paragraph, term
+from ..document import Block, Document, Formula, Line, Paragraph
 from ..phrases import joined
 
 if TYPE_CHECKING:
@@ -17,22 +16,9 @@ def title(model: "Model", default: str) -> str:
     return f"{default}: {model.title}" if model.title else default
 
 
-def equations(model: "Model") -> list[tuple[sp.Expr, sp.Expr]]:
-    """Both sides of each equation, with the states written as terms of sequences."""
-    states = {state.name for state in model.states}
-
-    def indexed(side: sp.Expr) -> sp.Expr:
-        calls = (call for call in side.atoms(AppliedUndef) if call.func.__name__ in states)
-        terms = {call: term(call.func.__name__, *call.args) for call in calls}
-        with sp.evaluate(False):
-            return side.xreplace(terms)
-
-    return [(indexed(left), indexed(right)) for left, right in model.equations]
-
-
 def blocks(model: "Model", notes: bool = True) -> list[Block]:
     """The equations, the names and constraints, and the readings that were taken."""
-    found: list[Block] = [Formula(right, left) for left, right in equations(model)]
+    found: list[Block] = [Formula(right, left) for left, right in model.equations]
     clauses: list[Line] = [sp.Eq(name, value, evaluate=False) for name, value in model.named.items()]
     clauses += _constraints(model)
     clauses += [_hypotheses(function) for function in model.functions]
@@ -64,7 +50,7 @@ def document(model: "Model") -> Document:
 def data(model: "Model") -> dict[str, Any]:
     return {
         "title": model.title,
-        "equations": [sp.Eq(left, right, evaluate=False) for left, right in equations(model)],
+        "equations": [sp.Eq(left, right, evaluate=False) for left, right in model.equations],
         "states": [state.name for state in model.states],
         "parameters": [parameter.name for parameter in model.parameters],
         "variables": [variable.name for variable in model.variables],
