@@ -1,0 +1,67 @@
+"""What is known of signs at a glance, for the choices that the solver makes."""
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from ...algebra import truth
+from ...algebra.signs import evident_sign
+from ...model.abstract import AbstractFunction
+
+
+def is_power(expr: sp.Basic) -> bool:
+    """An exponential, or a power that is not a whole one."""
+    return expr is sp.E or isinstance(expr, sp.exp) or (expr.is_Pow and not expr.exp.is_Integer)
+
+
+class Signs:
+    """Signs that are proved wherever `given` holds and the expression is defined."""
+
+    def __init__(self, given: Boolean, functions: tuple[AbstractFunction, ...] = ()) -> None:
+        self.given, self.functions = given, functions
+        self._found: dict[sp.Expr, int | None] = {}
+        self._positive = {f.name for f in functions if f.positive and 0 not in dict(f.values).values()}
+        self._nonnegative = {
+            c.gts
+            for c in sp.And.make_args(given)
+            if isinstance(c, sp.Ge | sp.Le) and c.lts.is_Number and c.lts >= 0
+        }
+
+    def __call__(self, expr: sp.Expr) -> int | None:
+        """1 or -1, or None if neither is evident."""
+        if expr not in self._found:
+            self._found[expr] = self._sign(expr)
+        return self._found[expr]
+
+    def _sign(self, expr: sp.Expr) -> int | None:
+        if expr.is_Rational:
+            return (expr.p > 0) - (expr.p < 0) or None
+        if isinstance(expr, sp.exp) or (isinstance(expr, AppliedUndef) and expr.name in self._positive):
+            return 1
+        if expr.is_number and not expr.has(AppliedUndef):
+            return truth.sign(expr) or None
+        if expr.is_Mul:
+            signs = [self(factor) or 0 for factor in expr.args]
+            return None if 0 in signs else (-1) ** signs.count(-1)
+        if expr.is_Pow:
+            base = self(expr.base)
+            if base == -1:
+                return (-1 if expr.exp.p % 2 else 1) if expr.exp.is_Integer else None
+            return base
+        if expr.is_Add and (weak := self.weak(expr)) and any(map(self, expr.args)):
+            return weak
+        return evident_sign(expr, self.given)
+
+    def weak(self, expr: sp.Expr) -> int | None:
+        """1 if `expr` is evidently never negative, -1 if never positive; a sum is judged term by term."""
+        if expr in self._nonnegative or is_power(expr) or (expr.is_Pow and expr.exp.is_even):
+            return 1
+        if expr.is_Pow:
+            return self.weak(expr.base)
+        if expr.is_Mul:
+            signs = [self.weak(factor) or 0 for factor in expr.args]
+            return None if 0 in signs else (-1) ** signs.count(-1)
+        if expr.is_Add:
+            first = self.weak(expr.args[0])
+            return first if first and all(self.weak(term) == first for term in expr.args[1:]) else None
+        return self(expr)
