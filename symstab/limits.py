@@ -53,3 +53,15 @@ PROJECTED_VALUES = 500_000
 
 RECURRENCE_ORDER = 60
 """Roots in the closed form of a recurrence, those of its forcing included."""
+
+GRID_POINTS = 200_000_000
+"""Points in a sweep, which takes nine bytes for each."""
+
+STORED_NUMBERS = 250_000_000
+"""Numbers in the orbits or tails that one result holds, at eight bytes each."""
+
+STEPS = 10**10
+"""Steps of one orbit, and samples of a Monte Carlo run."""
+
+SWEEP_PERIOD = 100_000
+"""The longest period that a sweep looks for."""
