@@ -3,15 +3,17 @@
 Coefficients come highest power first, and the first is not zero.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import sympy as sp
 from flint import arb, ctx
 
 from .balls import balls
-from .zeros import is_zero
+from .rings import Ring
+from .zeros import identically_zero, is_zero
 
-_MAX_EXACT_DEGREE = 8
+_MOST_TERMS = 400
 
 
 def outside_by_balls(coefficients: Sequence[arb], prec: int) -> int | None:
@@ -44,68 +46,86 @@ def beyond_radius(coefficients: Sequence[arb], radius: arb) -> int | None:
     return count
 
 
-def outside_and_on(coefficients: Sequence[sp.Expr]) -> tuple[int, int] | None:
-    """The numbers of roots outside and on the circle, with multiplicity, for exact constant coefficients.
+def outside_and_on(
+    coefficients: Sequence[sp.Expr], values: Callable[[int], Mapping[Any, Any]] = lambda prec: {}
+) -> tuple[int, int] | None:
+    """The numbers of roots outside and on the circle, with multiplicity. None if a tie is not settled.
 
-    The roots on the circle are shared with the reversed polynomial. Their common divisor has as many roots
-    outside as inside, and as many outside as its derivative has (Cohn, 1922). None if a tie is not settled.
+    The coefficients are exact constants, or formulas in symbols that `values(prec)` encloses. The roots on
+    the circle are shared with the reversed polynomial. Their common divisor has as many roots outside as
+    inside, and as many outside as its derivative has (Cohn, 1922).
 
     >>> outside_and_on([sp.S(1), -sp.sqrt(2), sp.S(1)])
     (0, 2)
     """
-    p = list(coefficients)
-    for prec in (128, 1024):
-        count = outside_by_balls(balls(p, prec=prec + 8 * len(p)), prec + 8 * len(p))
-        if count is not None:
-            return count, 0
     try:
-        for root in (1, -1):
-            quotient, rest = _divide(p, [sp.S.One, sp.Integer(-root)])
-            if not rest:
-                counts = outside_and_on(quotient)
-                return counts and (counts[0], counts[1] + 1)
-        common = _shared_with_reverse(p)
-        degree = len(common) - 1
-        if degree == 0:
-            count = outside_by_balls(balls(p, prec=1 << 14), 1 << 14)
-            return None if count is None else (count, 0)
-        others = outside_and_on(_divide(p, common)[0])
+        return _Counter(values).count(list(coefficients))
     except _Unknown:
         return None
-    slope = outside_and_on([(degree - i) * c for i, c in enumerate(common[:-1])])
-    return others and slope and (others[0] + slope[0], others[1] + degree - 2 * slope[0])
 
 
 class _Unknown(Exception):
     pass
 
 
-def _shared_with_reverse(p: list[sp.Expr]) -> list[sp.Expr]:
-    a, b = p, _trimmed(p[::-1])
-    steps = 0
-    while b:
-        steps += 1
-        if steps > _MAX_EXACT_DEGREE and not all(c.is_Rational for c in b):
-            raise _Unknown
-        a, b = b, _divide(a, b)[1]
-    return a
+class _Counter:
+    def __init__(self, values: Callable[[int], Mapping[Any, Any]]) -> None:
+        self.values = values
+
+    def count(self, p: list[sp.Expr]) -> tuple[int, int]:
+        for prec in (128, 1024):
+            if (outside := self.by_balls(p, prec + 8 * len(p))) is not None:
+                return outside, 0
+        for root in (1, -1):
+            quotient, rest = self.divide(p, [sp.S.One, sp.Integer(-root)])
+            if not rest:
+                outside, on = self.count(quotient)
+                return outside, on + 1
+        common = self.shared_with_reverse(p)
+        degree = len(common) - 1
+        if degree == 0:
+            if (outside := self.by_balls(p, 1 << 14)) is None:
+                raise _Unknown
+            return outside, 0
+        paired = self.count([(degree - i) * c for i, c in enumerate(common[:-1])])[0]
+        return self.count(self.divide(p, common)[0])[0] + paired, degree - 2 * paired
+
+    def by_balls(self, p: list[sp.Expr], prec: int) -> int | None:
+        return outside_by_balls(balls(p, self.values(prec), prec), prec)
+
+    def shared_with_reverse(self, p: list[sp.Expr]) -> list[sp.Expr]:
+        a, b = p, self.trimmed(p[::-1])
+        while b:
+            a, b = b, self.divide(a, b)[1]
+        return a
+
+    def divide(self, a: list[sp.Expr], b: list[sp.Expr]) -> tuple[list[sp.Expr], list[sp.Expr]]:
+        quotient, rest = [], list(a)
+        while len(rest) >= len(b):
+            k = _cancelled(rest.pop(0) / b[0])
+            quotient.append(k)
+            for i, c in enumerate(b[1:]):
+                rest[i] -= k * c
+        return quotient, self.trimmed([_cancelled(c) for c in rest])
+
+    def trimmed(self, p: list[sp.Expr]) -> list[sp.Expr]:
+        for i, c in enumerate(p):
+            if c.free_symbols:
+                zero = False if balls([c], self.values(512), 512)[0] != 0 else identically_zero(c) or None
+            else:
+                zero = is_zero(c)
+            if zero is None:
+                raise _Unknown
+            if not zero:
+                return p[i:]
+        return []
 
 
-def _divide(a: list[sp.Expr], b: list[sp.Expr]) -> tuple[list[sp.Expr], list[sp.Expr]]:
-    quotient, rest = [], list(a)
-    while len(rest) >= len(b):
-        k = rest.pop(0) / b[0]
-        quotient.append(k)
-        for i, c in enumerate(b[1:]):
-            rest[i] -= k * c
-    return quotient, _trimmed(rest)
-
-
-def _trimmed(p: list[sp.Expr]) -> list[sp.Expr]:
-    for i, c in enumerate(p):
-        zero = is_zero(c)
-        if zero is None:
-            raise _Unknown
-        if not zero:
-            return p[i:]
-    return []
+def _cancelled(c: sp.Expr) -> sp.Expr:
+    if c.is_Rational:
+        return c
+    ring = Ring.of(c)
+    top, bottom = ring.fraction(c)
+    if len(top) + len(bottom) > _MOST_TERMS:
+        raise _Unknown
+    return ring.expr(top) / ring.expr(bottom)

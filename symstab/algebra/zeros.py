@@ -131,7 +131,7 @@ def _size(number: sp.Expr, degrees: dict[object, int]) -> tuple[int, int]:
 
 def identically_zero(number: sp.Expr) -> bool:
     """Whether the usual identities prove a constant, or an expression wherever it is defined, to be zero."""
-    normal = _normal(number)
+    normal = normal_form(number)
     if _vanishes(normal):
         return True
     terms = [t.as_coeff_Mul() for t in sp.Add.make_args(sp.expand_mul(normal))]
@@ -140,11 +140,11 @@ def identically_zero(number: sp.Expr) -> bool:
     return False
 
 
-def _normal(number: sp.Expr) -> sp.Expr:
+def normal_form(number: sp.Expr) -> sp.Expr:
     """The same number, with logarithms split and exponentials of sums turned into products."""
     if is_algebraic(number):
         return number
-    number = number.func(*map(_normal, number.args)) if number.args else number
+    number = number.func(*map(normal_form, number.args)) if number.args else number
     if isinstance(number, sp.log):
         return _logarithm(number.args[0])
     if isinstance(number, sp.exp):
@@ -156,7 +156,7 @@ def _normal(number: sp.Expr) -> sp.Expr:
     if isinstance(number, sp.sinh | sp.cosh | sp.tanh):
         return number.rewrite(sp.exp).replace(sp.exp, _exponential)
     if isinstance(number, sp.tan):
-        return _normal(sp.sin(number.args[0])) / _normal(sp.cos(number.args[0]))
+        return normal_form(sp.sin(number.args[0])) / normal_form(sp.cos(number.args[0]))
     return sp.expand_trig(number) if isinstance(number, sp.sin | sp.cos) else number
 
 

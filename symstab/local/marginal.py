@@ -1,0 +1,2 @@
+def settled(model, point, linear):
+    return None

@@ -1,0 +1,120 @@
+"""Certified cycles of any supported map whose parameters all have values.
+
+Each point of the cycle is an unknown of its own (multiple shooting), which keeps the system well
+conditioned however unstable the cycle is. Krawczyk's operator then proves that it exists.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ..algebra import intervals as iv
+from ..algebra.clock import Clock
+from ..algebra.krawczyk import RealPoint, inside, overlap
+from ..algebra.real_solutions import real_solutions
+from ..model.model import Model
+from .orbit_equations import OrbitEquations
+from .point_results import PointCycle
+from .point_stability import coordinates, judged
+
+_MOST_UNKNOWNS = 16
+"""Beyond this, no attempt is made to prove that the list is complete."""
+
+
+@dataclass(frozen=True)
+class PointCycles:
+    cycles: tuple[PointCycle, ...] = ()
+    complete: bool = False
+    """It is proved that the state space holds no other cycle of this least period."""
+
+
+def certify_cycle(model: Model, period: int, guess: Any) -> PointCycle | None:
+    """The cycle of least period `period` near `guess`, or None if none can be certified.
+
+    `model` is plain and has no parameters. `guess` is one point of the cycle, with a value for each of
+    `model.variables`, or all `period` points in order, each starting with a value for each state.
+    """
+    orbit, guess = OrbitEquations(model, period, model.state_space), np.asarray(guess, dtype=float)
+    flat = orbit.segments(guess[:, None], 0)[0] if guess.ndim == 1 else guess[:, : len(model.states)].ravel()
+    point = orbit.certified(flat) if np.isfinite(flat).all() else None
+    return _cycle(orbit, point) if point and _repeats(orbit, point, point) is False else None
+
+
+def point_cycles(model: Model, period: int, seconds: float = 10) -> Iterator[PointCycles]:
+    """Ever fuller lists of the cycles of least period `period`, for a plain model with no parameters."""
+    orbit, clock = OrbitEquations(model, period, model.state_space), Clock(seconds)
+    points: list[RealPoint] = []
+    cycles: list[PointCycle] = []
+
+    def add(point: RealPoint) -> bool:
+        """False if the point could not be told from a shorter or an earlier cycle."""
+        verdicts = {_repeats(orbit, point, other) for other in (point, *points)}
+        if verdicts == {False}:
+            points.append(point)
+            cycles.append(_cycle(orbit, point))
+            cycles.sort(key=lambda cycle: [low for low, _ in cycle.enclosures[0].values()])
+        return True in verdicts or None not in verdicts
+
+    yield PointCycles()
+    if len(orbit.unknowns) <= _MOST_UNKNOWNS:
+        first = [time[model.states[0]] for time in orbit.times]
+        largest_first = [(first[0] - other, iv.NONNEGATIVE) for other in first[1:]]
+        found = real_solutions(
+            orbit.equations, orbit.unknowns, orbit.defined, clock.share(0.6), largest_first
+        )
+        complete = [add(point) for point in found.points].count(False) == 0 and not found.unresolved
+        yield PointCycles(tuple(cycles), complete)
+        if complete:
+            return
+    for guess in orbit.sampled(clock):
+        if clock.left() <= 0:
+            break
+        if not _seen(orbit, guess, points) and (point := orbit.certified(guess)):
+            add(point)
+    yield PointCycles(tuple(cycles))
+
+
+def _shifted(orbit: OrbitEquations, shift: int) -> list[sp.Symbol]:
+    cut = shift * len(orbit.model.states)
+    return orbit.unknowns[cut:] + orbit.unknowns[:cut]
+
+
+def _seen(orbit: OrbitEquations, guess: Any, points: Sequence[RealPoint]) -> bool:
+    """Whether a guess is, to rounding, of shorter period or on a cycle that is known."""
+    shifts = np.array([np.roll(guess, k * len(orbit.model.states)) for k in range(orbit.period)])
+    known = [[low for low, _ in point.box(orbit.unknowns)] for point in points]
+    pairs = [(guess, shifts[1:]), *((other, shifts) for other in known)]
+    return any((abs(rows - row).max(axis=1) <= 1e-9 * abs(guess).max() + 1e-20).any() for row, rows in pairs)
+
+
+def _repeats(orbit: OrbitEquations, point: RealPoint, other: RealPoint) -> bool | None:
+    """Whether `point` is a shift of `other` (a proper shift, if they are the same object). None if unknown."""
+    verdict: bool | None = False
+    for shift in range(point is other, orbit.period):
+        names = _shifted(orbit, shift)
+        moved = other.renamed(dict(zip(orbit.unknowns, names, strict=True)))
+        if not overlap(point.balls(orbit.unknowns), other.balls(names)):
+            continue
+        if point.exact and other.exact:
+            same = point.coincides(moved, orbit.unknowns)
+        else:
+            both = point.balls(orbit.unknowns, 512), other.balls(names, 512)
+            root = orbit.system.root_near(both[0]) if overlap(*both) else None
+            same = overlap(*both) and (
+                (root is not None and all(inside(tuple(b), root.region) for b in both)) or None
+            )
+        if same:
+            return True
+        verdict = None if same is None else verdict
+    return verdict
+
+
+def _cycle(orbit: OrbitEquations, point: RealPoint) -> PointCycle:
+    start = max(range(orbit.period), key=lambda k: point.box(_shifted(orbit, k)))
+    states, enclosures = zip(
+        *(coordinates(point, t) for t in orbit.times[start:] + orbit.times[:start]), strict=True
+    )
+    return PointCycle(points=states, enclosures=enclosures, **vars(judged(orbit.model, point, orbit.phases)))
