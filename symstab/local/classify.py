@@ -131,10 +131,12 @@ def _classified(start: Classification, model: Model, limits: Enclosure) -> Itera
     found += [continuum(model, branch) for branch in located.continua]
     yield so_far()
     for i, point in enumerate(points):
-        answer = settled(model, point.renamed(phase), found[i])
-        if answer is not None:
-            found[i] = replace(found[i], attracts=answer[0], notes=(*found[i].notes, *answer[1:]))
-    yield so_far()
+        eq = found[i]
+        if eq.verdict == "marginal" and (
+            answer := settled(model, point.renamed(phase), eq.neutral_multipliers or 0)
+        ):
+            found[i] = replace(eq, attracts=answer[0], notes=(*eq.notes, answer[1]))
+            yield so_far()
 
 
 def _inside(limits: Enclosure) -> Boolean:
