@@ -42,6 +42,11 @@ class Ring:
             self._known[expr] = self._convert(sp.S(expr))
         return self._known[expr]
 
+    def alias(self, expr: sp.Expr, generator: sp.Expr, power: int) -> None:
+        """Read `expr` as a power of a generator."""
+        gen = self.gens[self.symbols.index(generator)]
+        self._known[expr] = (gen**power, self.one) if power > 0 else (self.one, gen**-power)
+
     def _convert(self, expr: sp.Expr) -> Fraction:
         if expr.is_Rational:
             return self.one * expr.p, self.one * expr.q
@@ -70,10 +75,10 @@ class Ring:
 
     def expr(self, poly: Poly) -> sp.Expr:
         """The polynomial, expanded."""
-        return sp.Add(*(
-            sp.Mul(sp.Integer(int(c)), *(s ** int(k) for s, k in zip(self.symbols, powers, strict=False) if k))
-            for powers, c in poly.terms()
-        ))  # fmt: skip
+        return sp.Add(*(int(c) * self._monomial(powers) for powers, c in poly.terms()))
+
+    def _monomial(self, powers: Iterable[int]) -> sp.Expr:
+        return sp.Mul(*(s ** int(k) for s, k in zip(self.symbols, powers, strict=False) if k))
 
     def factored(self, num: Poly, den: Poly | None = None) -> sp.Expr:
         """`num/den` as a product of irreducible factors."""

@@ -1,0 +1,56 @@
+"""Square roots removed from a formula, by the signs of `A`, `B` and `A**2 - B**2*D` in `A + B*sqrt(D)`."""
+
+import math
+
+import sympy as sp
+
+from .formulas import Atom, Count, Formula, every, has_sign, mapped, negated, signed_product, some, variables_of
+from .rings import Poly, coefficients
+from .root_counts import expanded
+from .space import NEGATIVE, POSITIVE, ZERO, Space
+
+
+def is_square_root(atom: sp.Expr) -> bool:
+    return bool(atom.is_Pow and atom.exp == sp.S.Half)
+
+
+def _split(poly: Poly, v: int, num: Poly, den: Poly) -> tuple[Poly, Poly]:
+    """`A` and `B` in `poly = A + B*w` where `w**2 = num/den`, times one even power of `den`."""
+    found, parts = coefficients(poly, v), [poly * 0, poly * 0]
+    top = (len(found) - 1) // 2
+    top += top % 2
+    for power, coefficient in enumerate(found):
+        parts[power % 2] += coefficient * num ** (power // 2) * den ** (top - power // 2)
+    shared = parts[0].gcd(parts[1]).content() or 1
+    return parts[0] / shared, parts[1] / shared
+
+
+def _without_root(space: Space, leaf: Atom | Count, v: int) -> Formula:
+    if isinstance(leaf, Count) or all(v not in f.variables for f in leaf.factors):
+        return leaf
+    if leaf.mask & NEGATIVE and leaf.mask != NEGATIVE or leaf.mask == POSITIVE | ZERO:
+        return negated(_without_root(space, Atom(leaf.factors, 7 ^ leaf.mask), v))
+    num, den = space.fraction(space.symbols[v].base)
+    a, b = _split(math.prod(f.poly for f in leaf.factors if v in f.variables), v, num, den)
+    outer = [f.poly for f in leaf.factors if v not in f.variables]
+    if a.is_zero() or b.is_zero():
+        return signed_product(space, [*outer, a] if b.is_zero() else [*outer, b, num, num], leaf.mask)
+    shared = a.gcd(b)
+    a, b, outer = a / shared, b / shared, [*outer, shared]
+    norm = [a * a * den - b * b * num, den]
+    if leaf.mask == ZERO:
+        cancel = every(has_sign(space, norm[0], ZERO), signed_product(space, [a, b], NEGATIVE | ZERO))
+        return some(signed_product(space, outer, ZERO), cancel)
+    first, second = (signed_product(space, [*outer, part], leaf.mask) for part in (a, b))
+    return some(
+        every(first, some(signed_product(space, norm, POSITIVE), signed_product(space, [a, b], POSITIVE))),
+        every(second, signed_product(space, norm, NEGATIVE)),
+    )
+
+
+def without_square_roots(space: Space, formula: Formula) -> Formula:
+    """An equivalent formula, given that each root is guarded. Roots stay in a count that has no formula."""
+    for v, atom in reversed(list(enumerate(space.symbols))):
+        if is_square_root(atom) and v in variables_of(formula):
+            formula = mapped(expanded(formula), lambda leaf: _without_root(space, leaf, v))  # noqa: B023
+    return formula

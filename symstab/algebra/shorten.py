@@ -1,0 +1,168 @@
+"""The shortest form of a condition that time allows. Its meaning never changes."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from .certificates import tidied
+from .clock import Clock, GaveUp
+from .formulas import (
+    Atom,
+    Count,
+    Formula,
+    conjuncts,
+    differ,
+    every,
+    leaves,
+    mapped,
+    negated,
+    propagated,
+    size,
+    units,
+    variables_of,
+)
+from .presentation import Presenter
+from .problem import Problem
+from .pruning import pruned
+from .radicals import is_square_root, without_square_roots
+from .regions import region_formula
+from .rings import coefficients
+from .root_counts import expanded, substituted
+from .satisfy import FEW_VARIABLES, eliminated, is_empty, linear_pivots
+from .space import ZERO, Space
+
+MOST_CHARTS = 3
+MANY_VARIABLES_SECONDS = 3.0
+"""With more than a few variables, waiting longer than this seldom shortens anything."""
+
+
+def _is_plain(formula: Formula) -> bool:
+    return all(isinstance(part, Atom) and len(part.factors) == 1 for part in conjuncts(formula))
+
+
+def _in_charts(space: Space, region: Formula, context: Formula, clock: Clock) -> Iterator[Formula]:
+    """The region with one variable removed by an equation of the context, for a few choices of it."""
+    pivots = linear_pivots([f for f, mask in units(context).items() if mask == ZERO], context)[:MOST_CHARTS]
+    for at, (equation, v) in enumerate(pivots):
+        share = clock.share(1.5 / (len(pivots) - at + 1))
+        constant, slope = coefficients(equation.poly, v)
+        generic, special = eliminated(space, context, equation, v)
+        chart = substituted(space, region, v, -constant, slope)
+        formula = _shortest(space, chart, tidied(generic, {}), share.share(0.8))
+        if is_empty(space, every(special, differ(formula, region)), share):
+            yield formula
+
+
+def _shortest(space: Space, region: Formula, context: Formula, clock: Clock) -> Formula:
+    known = units(context)
+    region = False if context is False else tidied(region, known)
+    if isinstance(region, bool):
+        return region
+    few = len(variables_of(region)) <= FEW_VARIABLES
+    flat = ZERO not in known.values()
+    if few and flat:
+        with suppress(GaveUp):
+            return region_formula(space, region, context, clock.share(0.8))
+    if not few:
+        clock = Clock(min(clock.left(), MANY_VARIABLES_SECONDS))
+    found = [] if flat else list(_in_charts(space, region, context, clock.share(0.8)))
+    if any(isinstance(formula, bool) for formula in found):
+        return min(found, key=size)
+    written = tidied(expanded(region, lambda part: tidied(part, known)), known)
+    written = pruned(min(region, written, key=size), context, partial(is_empty, space), clock.share(0.7))
+    if flat and not few and written is not False and not _is_plain(written):
+        with suppress(GaveUp):
+            found.append(region_formula(space, written, context, clock))
+    return min([written, *found], key=size)
+
+
+def _guarded(problem: Problem, formula: Formula, context: Formula, clock: Clock) -> Formula | None:
+    """The formula with each function value's domain stated; None unless that is proved to change nothing."""
+    plain = every(context, *(part for part in conjuncts(formula) if not problem.atoms_in(part)))
+    guards: dict[int, Formula] = {}
+    for v in variables_of(formula):
+        guard = tidied(problem.defined(problem.space.symbols[v]), units(plain))
+        if not is_empty(problem.space, every(plain, negated(guard)), Clock(0.3)):
+            guards[v] = guard
+
+    def guard_leaf(leaf: Atom | Count) -> Formula:
+        return every(*(guards[v] for v in sorted(variables_of(leaf)) if v in guards), leaf)
+
+    safe = propagated(mapped(formula, guard_leaf))
+    lost = every(context, formula, negated(safe))
+    return safe if not guards or is_empty(problem.space, lost, Clock(max(0.5, clock.left()))) else None
+
+
+def _candidates(problem: Problem, region: Formula, given: Formula, clock: Clock) -> Iterator[Formula]:
+    """Short forms: one free of square roots, and one that keeps them."""
+    space, both = problem.space, every(region, given)
+    if both is False:
+        yield False
+        return
+    forms = [(region, every(given, problem.facts(both)))]
+    if any(map(is_square_root, problem.atoms_in(both))):
+        rest = every(given, problem.facts(both, square_roots=False))
+        forms.insert(0, (without_square_roots(space, region), without_square_roots(space, rest)))
+    for at, (form, context) in enumerate(forms):
+        context = tidied(context, {})
+        share = clock.share(0.7 if at + 1 < len(forms) else 1)
+        linked = any(not is_square_root(atom) for atom in problem.atoms_in(form))
+        formula = _shortest(space, form, context, share.share(0.6 if linked else 1))
+        if linked and not isinstance(formula, bool):
+            formula = pruned(formula, given, problem.is_empty, Clock(min(share.left(), MANY_VARIABLES_SECONDS)))
+        safe = _guarded(problem, formula, context, clock)
+        yield tidied(expanded(region), units(given)) if safe is None else safe
+        if safe is not None and (safe is False or _is_plain(safe)) and size(safe) <= 80:
+            return
+
+
+def length(condition: sp.Basic) -> int:
+    """A measure of how long a condition or an expression is in print."""
+    return sum(1 for _ in sp.preorder_traversal(condition))
+
+
+def shorten(condition: Boolean, given: Boolean = sp.true, seconds: float = 3) -> Boolean:
+    """A short condition that is equivalent to `condition` at every point of `given`.
+
+    >>> c, s = sp.symbols("c s")
+    >>> shorten((c * s > 0) & (c + s > 1) & (c + 2 * s > 1), (s > 0) & (s < 1))
+    c > 1 - s
+    """
+    clock = Clock(seconds)
+    try:
+        problem = Problem(condition, given)
+        region, premise = problem.formulas
+        premise = tidied(premise, {})
+        region = tidied(region, units(premise))
+        presenter = Presenter(problem.space, units(tidied(every(premise, problem.facts(region)), {})))
+        return min(map(presenter.condition, _candidates(problem, region, premise, clock)), key=length)
+    except GaveUp:
+        return condition
+
+
+def written_out(condition: Boolean, given: Boolean = sp.true) -> Boolean:
+    """`condition` with root counts as inequalities, factored, and less what is plain from `given`."""
+    try:
+        problem = Problem(condition, given)
+    except GaveUp:
+        return condition
+    region, known = problem.formulas[0], units(tidied(problem.formulas[1], {}))
+    region = tidied(expanded(tidied(region, known), lambda part: tidied(part, known)), known)
+    if size(region) > size(problem.formulas[0]) and any(isinstance(x, Count) for x in leaves(problem.formulas[0])):
+        return condition
+    safe = _guarded(problem, region, problem.formulas[1], Clock(0.5))
+    return condition if safe is None else Presenter(problem.space, known).condition(safe)
+
+
+def sample_points(condition: Boolean, count: int, seed: int = 0) -> list[dict[sp.Symbol, sp.Expr]]:
+    """Up to `count` seeded exact points at which `condition` holds."""
+    found = []
+    with suppress(GaveUp):
+        problem = Problem(condition)
+        for point in islice(problem.points(problem.formulas[0], Clock(2 + count / 20), seed), count):
+            found.append(problem.witness(point))  # noqa: PERF401
+    return found
