@@ -9,10 +9,9 @@ from ..algebra.clock import Clock
 from ..model.model import Model
 from .branch import Branch
 from .results import SpecialCase
-from .solving.known_signs import is_power
 from .solving.search import Search
 from .solving.special_cases import special_cases
-from .solving.system import System
+from .solving.system import System, shortcuts
 
 SPECIAL_SECONDS = 2.0
 
@@ -44,11 +43,8 @@ def find_equilibria(model: Model) -> Iterator[Solutions]:
 
 
 def _readings(search: Search) -> Iterator[str]:
-    signs, state_of = search.algebra.signs, search.system.state_of
-    for power in sp.ordered(set().union(*(side.atoms(sp.Pow) for side in search.system.step))):
-        if (
-            is_power(power)
-            and not power.exp.is_number
-            and signs.weak(base := power.base.xreplace(state_of)) != 1
-        ):
-            yield f"A power with a symbolic exponent needs a base that is not negative, so {base} >= 0 is assumed."
+    system = search.system
+    powers = {p for side in system.step for p in side.atoms(sp.Pow) if not p.exp.is_number}
+    bases = (p.base.xreplace(shortcuts(system.step, system.states)).xreplace(system.state_of) for p in powers)
+    if any(search.algebra.signs.weak(base) != 1 and search.algebra.signs(base) != 1 for base in bases):
+        yield "A power with a symbolic exponent is taken to be defined only where its base is not negative."

@@ -10,6 +10,7 @@ from ..algebra.truth import Undefined
 from ..model.abstract import AbstractFunction
 from ..model.model import Model
 from .branch import Branch
+from .solving.closed_forms import written_out
 from .solving.elimination import pseudo_remainder
 from .solving.known_signs import Signs
 from .solving.rewriting import Rewriter
@@ -73,7 +74,9 @@ def closed(branch: Branch, expr: sp.Expr) -> sp.Expr:
     direct = expr.xreplace(branch.closed_form)
     try:
         tidied = rewriter.tidy(direct)
-        return min(tidied, _rationalised(rewriter, tidied, branch), direct, key=sp.count_ops)
+        radicands = [root.base for value in branch.closed_form.values() for root in value.atoms(sp.Pow)]
+        forms = (written_out(v, radicands, rewriter) for v in {tidied, _rationalised(rewriter, tidied, branch)})
+        return min(*sp.ordered(forms), direct, key=sp.count_ops)
     except Undefined:
         return sp.nan
 

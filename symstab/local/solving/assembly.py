@@ -93,7 +93,7 @@ def _rules(algebra: Algebra, case: Case) -> Iterator[tuple[sp.Expr, sp.Expr]]:
     for equation in case.equations:
         found = binomial(algebra, case, equation)
         if found is not None and all(map(is_power, found.atoms)):
-            if not algebra.doubts(case, found.slope) or not algebra.doubts(case, found.rest):
+            if _never_both_zero(algebra, case, found.slope, found.rest):
                 yield found.product, -found.rest / found.slope
             continue
         for atom in reversed(case.live_atoms(equation)):
@@ -101,6 +101,14 @@ def _rules(algebra: Algebra, case: Case) -> Iterator[tuple[sp.Expr, sp.Expr]]:
             if len(parts) == 2 and not algebra.doubts(case, parts[1]):
                 yield atom, -parts[0] / parts[1]
                 break
+
+
+def _never_both_zero(algebra: Algebra, case: Case, first: sp.Expr, second: sp.Expr) -> bool:
+    if not algebra.doubts(case, first) or not algebra.doubts(case, second):
+        return True
+    ring, [f, g] = algebra.polynomials(first, second)
+    shared = (ring.symbols.index(x) for x in case.unknowns if x in ring.symbols and first.has(x) and second.has(x))
+    return any(not algebra.doubts(case, ring.expr(f.resultant(g, at))) for at in shared)
 
 
 def _with_roots(
@@ -116,7 +124,7 @@ def _with_roots(
         partial = [
             replace(
                 b,
-                closed_form=b.closed_form | {x: tidy(root.value.xreplace(b.closed_form))},
+                closed_form=b.closed_form | {x: root.value.xreplace(b.closed_form)},
                 selector=b.selector & evaluated(root.selector, tidy, signs),
                 real=b.real & real,
                 admissible=sp.And(b.admissible, *(c for c in sp.And.make_args(real) if isinstance(c, sp.Ne))),

@@ -12,6 +12,9 @@ from .known_signs import Signs, is_power
 from .lattice import by_size
 from .rewriting import Rewriter, atoms_of
 
+LONGEST_SIGNED = 200
+"""No sign is sought for a factor with more terms."""
+
 
 @dataclass(frozen=True)
 class Case:
@@ -97,14 +100,12 @@ class Algebra:
         """The numerator's irreducible factors that are not evidently nonzero; None if it is zero."""
         if expr not in self._factors:
             ring, [poly] = self.polynomials(expr)
-            found = [
-                f
-                for f in (ring.expr(f) for f, _ in poly.factor()[1])
-                if len(f.args) > 200 or not self.signs(f)
-            ]
-            self._factors[expr] = (
-                None if poly.is_zero() or 0 in found else by_size(map(_vanishing_part, found))
-            )
+            parts: list[list[sp.Expr] | None] = [None] if poly.is_zero() else []
+            for factor in (ring.expr(f) for f, _ in poly.factor()[1]):
+                if len(factor.args) > LONGEST_SIGNED or not self.signs(factor):
+                    plainer = _vanishing_part(factor)
+                    parts.append([factor] if plainer == factor else self.factors(plainer))
+            self._factors[expr] = None if None in parts else by_size({f for p in parts for f in p or ()})
         return self._factors[expr]
 
     def doubts(self, case: Case, expr: sp.Expr) -> list[sp.Expr]:
@@ -157,4 +158,8 @@ def _vanishing_part(factor: sp.Expr) -> sp.Expr:
     """What must be zero for a factor to be."""
     if is_power(factor) and factor.is_Pow and factor.base != 0:
         return factor.base
+    ones, powers = sp.sift(sp.Add.make_args(factor), lambda term: term == -1, binary=True)
+    if ones and len(powers) == 1 and is_power(powers[0]) and powers[0].as_base_exp()[0] != 0:
+        base, exponent = powers[0].as_base_exp()
+        return exponent if base is sp.E else exponent * (base - 1)
     return factor.args[0] - 1 if factor.func is sp.log else factor

@@ -7,10 +7,12 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ...algebra.typesetting import tidy_expression
 from .cases import Algebra, Case
 from .conditions import compare
 from .elimination import in_powers_of
 from .inversion import power_law
+from .rewriting import Rewriter, atoms_of
 
 HIGHEST_NUMBERED_DEGREE = 40
 
@@ -50,7 +52,19 @@ def _radicals(algebra: Algebra, found: list[sp.Expr], w: sp.Expr) -> Iterator[Ro
         if algebra.signs.weak(w) == 1 and algebra.signs(a) == 1 and _is_negative(algebra, side, b, c):
             continue
         value = tidy((-b + side * sp.sqrt(discriminant)) / (2 * a))
+        value = written_out(value, [tidy_expression(b) ** 2 - 4 * tidy(a * c)], algebra.rewriter)
         yield Root(value, compare(side * (2 * a * w + b), ">="), proper & compare(discriminant, ">="))
+
+
+def written_out(value: sp.Expr, radicands: list[sp.Expr], rewriter: Rewriter) -> sp.Expr:
+    """`value` with its terms collected, and each radicand as the shortest of those that equal it."""
+    roots = [atom for atom in atoms_of(value) if atom.is_Pow and atom.exp.is_Rational]
+    holders = {root: sp.Dummy() for root in roots}
+    back = {}
+    for root, holder in holders.items():
+        equal = [r for r in radicands if rewriter.tidy(r - root.base) == 0]
+        back[holder] = min(root.base, tidy_expression(root.base), *equal, key=sp.count_ops) ** root.exp
+    return min(value.xreplace(holders), tidy_expression(value.xreplace(holders)), key=sp.count_ops).xreplace(back)
 
 
 def _is_negative(algebra: Algebra, side: int, b: sp.Expr, c: sp.Expr) -> bool:

@@ -7,10 +7,9 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from ...algebra.rings import generators
 from ...algebra.truth import Undefined, holds
 from ...model.abstract import AbstractFunction
-from .known_signs import Signs
+from .known_signs import Signs, is_power
 
 _POLES = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin, sp.coth: sp.sinh, sp.csch: sp.sinh}
 _TRUE_AT = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}}
@@ -81,13 +80,13 @@ def _reduced(product: sp.Expr, operator: str, signs: Signs) -> Boolean:
         if known := signs(factor):
             sign *= known
         else:
-            kept.append(factor)
+            kept.append(_of_same_sign(factor, signs))
     if not kept:
         return sp.S(sign in _TRUE_AT[operator])
     if operator == "!=":
         return sp.And(*(compare(f.base if f.is_Pow and f.exp.is_Integer else f, "!=") for f in kept))
     rest = sp.Mul(*kept)
-    if all(g.is_Symbol for g in generators(rest)) and rest.is_polynomial() and (weak := signs.weak(rest)):
+    if weak := signs.weak(rest):
         possible = {0, sign * weak}
         if possible <= _TRUE_AT[operator] or not possible & _TRUE_AT[operator]:
             return sp.S(possible <= _TRUE_AT[operator])
@@ -95,3 +94,10 @@ def _reduced(product: sp.Expr, operator: str, signs: Signs) -> Boolean:
     if rest.is_number and not rest.has(AppliedUndef) and (truth := holds(relation, {})) is not None:
         return sp.S(truth)
     return relation
+
+
+def _of_same_sign(factor: sp.Expr, signs: Signs) -> sp.Expr:
+    """Something plainer with the sign of `factor`, wherever that is defined."""
+    if factor.func is sp.log:
+        return sp.together(factor.args[0] - 1)
+    return factor.base if is_power(factor) and signs(factor.exp) else factor

@@ -69,11 +69,19 @@ def power_law(algebra: Algebra, case: Case, equation: sp.Expr) -> PowerLaw | Non
         elif case.moves(power):
             return None
         else:
+            scale, base = _scale_of(algebra, case, base)
+            value /= scale ** (k * power)
             powers[base] = powers.get(base, 0) + k * power
     for base in powers:
         times = _multiplicity(algebra, case, value, base)
         value, powers[base] = tidy(value / base**times), powers[base] - times
     return PowerLaw(tidy(exponent), {b: tidy(p) for b, p in powers.items()}, value, found)
+
+
+def _scale_of(algebra: Algebra, case: Case, base: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """The positive constant factors of a base, and the rest of it."""
+    fixed, rest = sp.sift(sp.Mul.make_args(base), lambda f: not case.moves(f) and algebra.signs(f) == 1, binary=True)
+    return sp.Mul(*fixed), sp.Mul(*rest)
 
 
 def _from_logs(algebra: Algebra, case: Case, equation: sp.Expr) -> PowerLaw | None:
@@ -249,7 +257,7 @@ def lone_exponent(algebra: Algebra, case: Case) -> list[Case] | None:
 
 
 def radical(algebra: Algebra, case: Case) -> list[Case] | None:
-    """Raise an equation that is linear in a root to that root's degree, keeping the sign that this forgets."""
+    """Clear a root from an equation that is linear in it, keeping the sign that this forgets."""
     for equation in case.equations:
         for atom in reversed(case.live_atoms(equation)):
             if atom.is_Pow and atom.exp.is_Rational and atom.exp.q <= 4:

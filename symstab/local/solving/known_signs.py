@@ -1,5 +1,7 @@
 """What is known of signs at a glance, for the choices that the solver makes."""
 
+from functools import cached_property
+
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
@@ -7,6 +9,7 @@ from sympy.logic.boolalg import Boolean
 from ...algebra import truth
 from ...algebra.signs import evident_sign
 from ...model.abstract import AbstractFunction
+from .trials import Trials
 
 
 def is_power(expr: sp.Basic) -> bool:
@@ -21,11 +24,16 @@ class Signs:
         self.given, self.functions = given, functions
         self._found: dict[sp.Expr, int | None] = {}
         self._positive = {f.name for f in functions if f.positive and 0 not in dict(f.values).values()}
-        self._nonnegative = {
-            c.gts
-            for c in sp.And.make_args(given)
-            if isinstance(c, sp.Ge | sp.Le) and c.lts.is_Number and c.lts >= 0
-        }
+        self._inverses = {f.inverse for f in functions if not f.on_reals}
+        orders = [c for c in sp.And.make_args(given) if isinstance(c, sp.Ge | sp.Le | sp.Gt | sp.Lt)]
+        bounds = [c for c in orders if c.lts.is_Rational and c.lts >= 0]
+        self._nonnegative = {c.gts for c in bounds}
+        self._found |= {c.gts: 1 for c in bounds if c.lts > 0 or "=" not in c.rel_op}
+        self._linked = set().union(*(c.free_symbols for c in orders if len(c.free_symbols) > 1))
+
+    @cached_property
+    def _trials(self) -> Trials:
+        return Trials(self.given)
 
     def __call__(self, expr: sp.Expr) -> int | None:
         """1 or -1, or None if neither is evident."""
@@ -50,16 +58,18 @@ class Signs:
             return base
         if expr.is_Add and (weak := self.weak(expr)) and any(map(self, expr.args)):
             return weak
+        if (expr in self._nonnegative and not expr.free_symbols & self._linked) or self._trials.changes_sign(expr):
+            return None
         return evident_sign(expr, self.given)
 
     def weak(self, expr: sp.Expr) -> int | None:
         """1 if `expr` is evidently never negative, -1 if never positive; a sum is judged term by term."""
-        if expr in self._nonnegative or is_power(expr) or (expr.is_Pow and expr.exp.is_even):
+        if expr in self._nonnegative or is_power(expr) or expr.func in self._inverses:
             return 1
         if expr.is_Pow:
-            return self.weak(expr.base)
+            return self.weak(expr.base) if expr.exp.p % 2 else 1
         if expr.is_Mul:
-            signs = [self.weak(factor) or 0 for factor in expr.args]
+            signs = [self.weak(factor) or (factor.is_Add and self(factor)) or 0 for factor in expr.args]
             return None if 0 in signs else (-1) ** signs.count(-1)
         if expr.is_Add:
             first = self.weak(expr.args[0])

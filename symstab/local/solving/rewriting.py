@@ -41,7 +41,7 @@ class Rewriter:
         self._frozen: dict[tuple[sp.Expr, ...], tuple[Ring, list[Fraction]]] = {}
 
     def knowing(self, rules: Iterable[tuple[sp.Expr, sp.Expr]], seen: Iterable[sp.Expr] = ()) -> "Rewriter":
-        """One that replaces each atom, or product of powers, by its value, and keeps the logarithms in `seen`."""
+        """One that replaces atoms and products of powers by values, and keeps the logarithms in `seen`."""
         known: dict[sp.Expr, sp.Expr] = {}
         logs = self._logs | {atom.args[0] for expr in seen for atom in expr.atoms(sp.log)}
 
@@ -83,7 +83,19 @@ class Rewriter:
             mixed = part.is_Add and any(term.could_extract_minus_sign() for term in part.args)
             if constant < 0 and power % 2 and mixed and len(part.args) < 40 and not self.signs(part):
                 parts[at], constant = (-part, power), -constant
-        return sp.Mul(constant, *(part**power for part, power in parts))
+        return self._merged(sp.Mul(constant, *(part**power for part, power in parts)))
+
+    def _merged(self, product: sp.Expr) -> sp.Expr:
+        """With one power for each base."""
+        rest, powers = split_powers(product)
+        if len(powers) < 2:
+            return product
+        exponents: dict[sp.Expr, list[sp.Expr]] = {}
+        for base, exponent in (power.as_base_exp() for power in powers):
+            exponents.setdefault(base, []).append(exponent)
+        if len(exponents) == len(powers) or 0 in exponents:
+            return product
+        return sp.Mul(rest, *(base ** self.tidy(sp.Add(*parts)) for base, parts in exponents.items()))
 
     def freeze(self, *exprs: sp.Expr) -> tuple[Ring, list[Fraction]]:
         """A ring whose generators are symbols and independent atoms, and each expression in it."""
@@ -168,6 +180,8 @@ class Rewriter:
         if exponent.is_Rational:
             outside, rest = self._perfect_power(rest, exponent.q)
             parts.append(outside**exponent.p)
+        elif rest.is_Pow and rest.exp == -1:
+            rest, exponent = rest.base, self.tidy(-exponent)
         return sp.Mul(rest**exponent, *parts)
 
     def _perfect_power(self, product: sp.Expr, degree: int) -> tuple[sp.Expr, sp.Expr]:

@@ -19,7 +19,7 @@ MOST_MOVES = 200
 """On the way to any one case. Beyond it the equations are left as they stand."""
 MOST_TERMS = 1500
 """A triangular system that is longer says less than the equations that it came from."""
-HARD_SECONDS = 5.0
+HARD_SECONDS = 3.0
 
 Move = Callable[[Algebra, Case], list[Case] | None]
 
@@ -65,6 +65,8 @@ class Search:
     """Iterating gives the branches of `system`. Afterwards `algebra` holds what was assumed on the way."""
 
     system: System
+    hard_seconds: float = HARD_SECONDS
+    """For all the cases that need long eliminations. What is left stays implicit."""
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -80,7 +82,7 @@ class Search:
                     else:
                         yield from self._branches(piece, case)
         for piece, case in hard:
-            seconds = min(HARD_SECONDS, remaining() / (4 * len(hard)))
+            seconds = max(0.05, min(self.hard_seconds, remaining() / 4) / len(hard))
             cases, suspects = attempt(_triangulated, system, case, seconds=seconds) or ([case], set())
             self.algebra.suspects |= suspects
             for found in cases:

@@ -79,9 +79,10 @@ def _examined(
     search: Search, generic: list[Branch], fixed: Values, where: Boolean, clock: Clock
 ) -> Iterator[SpecialCase]:
     system, algebra = search.system, search.algebra
+    earlier = sp.true
     for factor in by_size(algebra.suspects):
-        zero = system.domain & compare(factor, "==")
-        if not _possible(zero):
+        zero, earlier = system.domain & earlier & compare(factor, "=="), earlier & compare(factor, "!=")
+        if clock.left() > 0 and not _possible(zero):
             continue
         here, solution = where & _equation(factor), _solution(algebra, factor)
         if solution is None or len(fixed) >= DEEPEST or clock.left() <= 0:
@@ -111,7 +112,7 @@ def _at(
 ) -> Iterator[SpecialCase]:
     if system.domain == sp.false or any(side.has(sp.zoo, sp.nan) for side in system.step):
         return
-    search = Search(system)
+    search = Search(system, hard_seconds=clock.left() / 4)
     rewriter = search.algebra.rewriter
     missed = [
         b
