@@ -66,6 +66,8 @@ _NUMPY = ["sqrt", "power", "where", "minimum", "maximum", "heaviside", "mod", "a
 _FUNCTIONS: dict[str, Any] = {
     **{name: getattr(np, name, None) or _special(name) for name in [*UNARY.values(), *_NUMPY]},
     "fabs": np.abs,
+    "larger": np.maximum,
+    "smaller": np.minimum,
     "nonzero": _nonzero,
     "real_power": _real_power,
     "lambert": _lambert,

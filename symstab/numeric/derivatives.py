@@ -10,10 +10,10 @@ from functools import cache
 import sympy as sp
 
 from ..errors import ModelError
-from .program import ONE, UNARY, ZERO, Program
+from .program import LOGICAL, ONE, UNARY, ZERO, Program
 
 _U, _V, _VALUE = sp.symbols("u v value", real=True)
-_FLAT = {"sign", "floor", "ceil", "heaviside", "<", "<=", "==", "and", "or", "xor"}
+_FLAT = {"sign", "floor", "ceil", "heaviside", *LOGICAL}
 
 
 def tangent(program: Program, outputs: Sequence[str], direction: Mapping[str, str]) -> list[str]:

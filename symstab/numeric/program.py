@@ -5,7 +5,7 @@ An expression is lowered to a list of floating-point operations, each listed onc
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from typing import Any
 
@@ -20,6 +20,8 @@ INFIX = {
     "add": "+", "sub": "-", "mul": "*", "div": "/", "<": "<", "<=": "<=", "==": "==",
     "and": "&", "or": "|", "xor": "^",
 }  # fmt: skip
+
+LOGICAL = {"<", "<=", "==", "and", "or", "xor"}
 
 UNARY = {
     sp.exp: "exp", sp.log: "log", sp.sin: "sin", sp.cos: "cos", sp.tan: "tan", sp.asin: "arcsin",
@@ -76,10 +78,12 @@ class Program:
                 wanted.update(self.operations[name][1:])
         return found[::-1]
 
-    def statement(self, name: str, renamed: Mapping[str, str] | None = None) -> str:
+    def is_condition(self, name: str) -> bool:
+        return name in self.operations and self.operations[name][0] in LOGICAL
+
+    def statement(self, name: str) -> str:
         """One operation, as Python."""
         operation, *arguments = self.operations[name]
-        arguments = [(renamed or {}).get(argument, argument) for argument in arguments]
         if operation in INFIX:
             return f"{name} = {arguments[0]} {INFIX[operation]} {arguments[1]}"
         return f"{name} = {operation}({', '.join(arguments)})"
@@ -183,6 +187,10 @@ class Program:
             return arguments[0]
         if function in (sp.im, sp.DiracDelta):
             return self.apply("mul", ZERO, arguments[0])
+        if function in (sp.factorial, sp.binomial):
+            u, v = sp.Dummy(), sp.Dummy()
+            formula = function(*(u, v)[: len(arguments)]).rewrite(sp.gamma)
+            return self.lower(formula, dict(zip((u, v), arguments, strict=False)))
         if function is sp.Not:
             return self.apply("xor", arguments[0], "True")
         if function is sp.LambertW:
