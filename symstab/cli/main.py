@@ -20,7 +20,7 @@ from . import commands
 from .options import BAD_INPUT
 
 FAULT, INTERRUPTED, CLOSED_PIPE, TERMINATED = 4, 130, 141, 143
-_STAND_INS = {"≈": "~", "≤": "<=", "≥": ">=", "−": "-", "±": "+-"}
+_STAND_INS = {"≈": "~", "≤": "<=", "≥": ">=", "−": "-", "–": "-", "±": "+-"}
 
 
 class _Commands(click.Group):

@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from .. import limits
 from ..algebra import worker
 from ..algebra.budget import DEFAULT_BUDGET
 from ..errors import ModelError
@@ -211,17 +212,21 @@ def _check_output(out: Output, source: str | None) -> None:
         raise click.UsageError(f"-o would overwrite the input, {source}")
 
 
-def source_text(source: str) -> str:
-    """The text of a file, of standard input for `-`, or the argument itself if it is an equation."""
+def source_text(source: str, examples: Sequence[str] = ()) -> str:
+    """The text of a file, of standard input for `-`, of one of the `examples`, or `source` itself."""
     from ..model.text_files import decode, read_text
 
     if source == "-":
-        return decode(sys.stdin.buffer.read(1 << 26))
+        return decode(sys.stdin.buffer.read(limits.FILE_BYTES + 1))
     if os.path.exists(source) and not os.path.isdir(source):
         return read_text(source)
-    if re.search("=|->|→|↦", source):
+    if source in examples:
+        from ..model.parse import example_text
+
+        return example_text(source)
+    if re.search("=|->|→|↦|<-|←", source):
         return source
-    raise ModelError(_not_found(source, ()))
+    raise ModelError(_not_found(source, examples))
 
 
 def _not_found(source: str, examples: Sequence[str]) -> str:
@@ -239,20 +244,9 @@ def _not_found(source: str, examples: Sequence[str]) -> str:
 
 def read_model(source: str, where: Sequence[str] = (), settings: Mapping[str, str] | None = None) -> "Model":
     """The model in a file, on standard input, among the examples or in `source` itself."""
-    from ..model.parse import example, example_names, parse
+    from ..model.parse import example_names, parse
 
-    if source in example_names() and not os.path.isfile(source):
-        model = example(source)
-    elif (
-        source == "-"
-        or re.search("=|->|→|↦", source)
-        or (os.path.exists(source) and not os.path.isdir(source))
-    ):
-        model = parse(source_text(source))
-    else:
-        raise ModelError(_not_found(source, example_names()))
-    model = model.restrict(*where) if where else model
-    return model.subs(settings) if settings else model
+    return parse(source_text(source, example_names()), where).subs(settings or {})
 
 
 def emit(result: object, out: Output, plot_options: Mapping[str, Any] | None = None, **options: Any) -> None:

@@ -56,6 +56,8 @@ class Formula:
     value: Maths
     left: Maths | None = None
     label: Line = ""
+    stop: str = ""
+    """The punctuation after it, where it is part of a sentence. Plain text leaves that out."""
 
 
 @dataclass(frozen=True)

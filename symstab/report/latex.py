@@ -67,8 +67,8 @@ class _Writer:
         written = ""
         for is_formula, run in itertools.groupby(blocks, lambda block: isinstance(block, Formula)):
             for piece in self._formulas(list(run)) if is_formula else (self._block(b, depth) for b in run):
-                # A blank line before a display would start a paragraph, and leave a gap.
-                follows = piece.startswith((r"\[", r"\begin{align", r"\begin{gather"))
+                # A blank line beside a display would start a paragraph in the middle of a sentence.
+                follows = piece.startswith((r"\[", r"\begin{align", r"\begin{itemize")) or piece[:1].islower()
                 written += (("\n" if follows else "\n\n") if written and piece else "") + piece
         return written
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from ..errors import ModelError
+from ..model.latex_names import checked_latex
 
 _LOWER = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma tau "
@@ -82,13 +82,6 @@ _ACCENTS = dict(
         strict=True,
     )
 )
-_HARMLESS = (
-    "bar hat tilde dot ddot vec check breve acute grave overline underline widehat widetilde mathrm mathit "
-    "mathbf mathsf mathtt mathcal mathbb mathfrak boldsymbol text textrm textit operatorname ast star prime "
-    "dagger circ bullet infty partial nabla hbar varpi varkappa max min sup inf log exp pm mp cdot times to "
-    "frac tfrac sqrt langle rangle lvert rvert top perp aleph"
-)
-_COMMANDS = _SPELLED | frozenset(_HARMLESS.split())
 LONGEST_WORD = 14
 """Letters in a row, after which a line may break."""
 
@@ -127,7 +120,7 @@ def latex_name(name: str, chosen: Mapping[str, str]) -> str:
     ['\\mu_{1}', '\\beta_{2}', '\\mathit{fdot}', '\\mathit{max\\_rate}']
     """
     if name in chosen:
-        return _checked(name, chosen[name])
+        return checked_latex(name, chosen[name])
     if marked := re.fullmatch(r"(.+?)('+|\^?\*|\^\(?-1\)?|\^\(\d+\))", name):
         mark = marked[2].lstrip("^")
         power = r"\ast" if mark == "*" else "-1" if "-" in mark else mark
@@ -173,24 +166,3 @@ def _word(word: str, font: str = "mathit") -> str:
         letters = (_SIGNS[c] + " " if c in _GREEK else c.replace("_", r"\_") for c in word)
         return f"\\{font}{{{''.join(letters)}}}"
     return f"\\textit{{{escape(word)}}}"
-
-
-def _checked(name: str, source: str) -> str:
-    """A user's LaTeX for a name, if it is only a symbol."""
-    source = source.strip().strip("$")
-    bare = re.sub(
-        r"\\([A-Za-z]+|[,;! _])", lambda m: "x" if m[1] in _COMMANDS or m[1] in ",;! _" else "\\", source
-    )
-    braces = re.sub(r"[^{}]", "", bare)
-    while "{}" in braces:
-        braces = braces.replace("{}", "")
-    if (
-        braces
-        or not re.fullmatch(r"[A-Za-z0-9_^{}()\[\]+\-*/,.'| ]{1,80}", bare)
-        or re.search(r"[_^]\s*([_^}]|$)", bare)
-    ):
-        raise ModelError(
-            f"the LaTeX name of {name}, {source!r}, may hold only letters, digits, scripts, balanced braces, "
-            r"and commands for Greek letters, accents and fonts, such as \bar{x} or \mathcal{R}_0"
-        )
-    return source

@@ -13,14 +13,9 @@ from ..errors import ModelError
 from .document import Document, Formula, Theorem
 
 
-def page_name(result: object) -> str | None:
-    """The name of the modules that describe and draw `result`, if it is one of symstab's."""
-    return "model" if hasattr(type(result), "restrict") else getattr(result, "_page", None)
-
-
 def find(folder: str, result: object, function: str) -> Callable[..., Any] | None:
     """The function of this name in the result's module under `pages` or `plots`."""
-    name = page_name(result)
+    name = getattr(result, "_page", None)
     module = f"{__package__}.{folder}.{name}"
     return getattr(import_module(module), function) if name and find_spec(module) else None
 

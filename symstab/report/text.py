@@ -58,13 +58,18 @@ def _wrapped(words: str, width: int, first: str = "", rest: str = "") -> list[st
 
 def _blocks(blocks: Sequence[Block], width: int) -> list[str]:
     lines: list[str] = []
-    apart = False
+    apart = introduced = False
     for block in blocks:
         spaced = isinstance(block, Section | Table | Theorem)
         if lines and (spaced or apart):
             lines.append("")
-        lines += _block(block, width)
-        apart = spaced
+        bare = isinstance(block, Formula) and not block.label
+        lines += (
+            ["  " + line for line in _block(block, width - 2)]
+            if bare and introduced
+            else _block(block, width)
+        )
+        apart, introduced = spaced, introduced if bare else not spaced
     return lines
 
 
@@ -104,7 +109,7 @@ def _formula(formula: Formula, width: int) -> list[str]:
         return [*_wrapped(lead + left, width), *("  " + row for row in _matrix(formula.value, width - 2))]
     whole = left + _tied(formula.value)
     if not label:
-        return _wrapped(whole, width, "  ", "      ")
+        return _wrapped(whole, width, "", "    ")
     if len(lead + whole) <= width:
         return [lead + whole]
     return [*_wrapped(lead, width), *_wrapped(whole, width, "    ", "    ")]

@@ -1,11 +1,13 @@
 """The formulas of one document, laid out in lines. LaTeX and Markdown both set their mathematics so."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 import sympy as sp
 
 from .document import Formula, Maths
 from .latex_maths import MathsPrinter
+from .latex_names import escape
 from .latex_size import LINE, RELATION, lines, mark, pieces, size, unmarked
 
 INLINE_ROOM = 24.0
@@ -27,7 +29,8 @@ class Typesetter:
     def display(self, formula: Formula) -> list[str]:
         """The lines of a displayed formula."""
         left = "" if formula.left is None else self.printer.marked(formula.left)
-        return self._broken(left and f"{left} {mark(RELATION)}= ", formula.value)
+        *first, last = self._broken(left and f"{left} {mark(RELATION)}= ", formula.value)
+        return [*first, last + escape(formula.stop)]
 
     def definitions(self) -> Iterator[list[str]]:
         """The lines that define each name given since the last call."""
@@ -41,7 +44,14 @@ class Typesetter:
 
 
 def aligned(formulas: list[list[str]]) -> list[str]:
-    """The rows of an alignment: each formula starts at the margin, and its other lines are indented."""
+    """The rows of an alignment. Short equations line up at their signs, and anything else at the margin."""
+    sides = [formula[0].split(" = ", 1) for formula in formulas if len(formula) == 1]
+    simple = [pair for pair in sides if len(pair) == 2 and not re.search(r"\\(left|begin|sum|text)", pair[0])]
+    if (
+        len(simple) == len(formulas)
+        and sum(max(size(side).width for side in column) for column in zip(*simple, strict=True)) < LINE - 2
+    ):
+        return [f"{left} &= {right}" for left, right in simple]
     return [
         (r"&\quad " if index else "& ") + line for formula in formulas for index, line in enumerate(formula)
     ]

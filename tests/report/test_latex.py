@@ -111,7 +111,7 @@ def test_large_formulas_fit_everywhere(compile_latex):
     blocks = [*(Formula(e, a, "label") for e in LARGE), Paragraph(LARGE), table, Table([], [LARGE]), nested]
     source = latex(Document("Large", blocks))
     used, defined = (
-        set(re.findall(p, source)) for p in (r"Q\}_\{(\d+)\}", r"(?:&|\\\[) \\mathcal\{Q\}_\{(\d+)\} ")
+        set(re.findall(p, source)) for p in (r"Q\}_\{(\d+)\}", r"(?m)^(?:& |\\\[ )?\\mathcal\{Q\}_\{(\d+)\} ")
     )
     assert used and used == defined
     compile_latex(source)

@@ -1,33 +1,33 @@
 """A model as it was understood."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
+from ...model.abstract import AbstractFunction
+from ...model.model import Model
 from ..document import Block, Document, Formula, Line, Paragraph
-from ..phrases import joined
-
-if TYPE_CHECKING:
-    from ...model.model import Model
+from ..phrases import equation, joined, sentence
 
 
-def title(model: "Model", default: str) -> str:
+def title(model: Model, default: str) -> str:
     """The title of a report on a model."""
     return f"{default}: {model.title}" if model.title else default
 
 
-def blocks(model: "Model", notes: bool = True) -> list[Block]:
+def blocks(model: Model, notes: bool = True) -> list[Block]:
     """The equations, the names and constraints, and the readings that were taken."""
     found: list[Block] = [Formula(right, left) for left, right in model.equations]
-    clauses: list[Line] = [sp.Eq(name, value, evaluate=False) for name, value in model.named.items()]
-    clauses += _constraints(model)
-    clauses += [_hypotheses(function) for function in model.functions]
+    definitions = {**model.named, **model.eliminated, **model.draft.fixed}
+    clauses: list[Line] = [equation(name, value) for name, value in definitions.items()]
+    clauses += [[name, " runs through ", sp.Tuple(*values)] for name, values in model.seasons.items()]
+    clauses += [*_constraints(model), *map(_hypotheses, model.functions)]
     found.append(Paragraph(["where ", joined(clauses, "; "), "."]))
-    return found + [Paragraph(note) for note in model.notes if notes]
+    return found + [Paragraph(sentence(note)) for note in model.notes if notes]
 
 
-def _constraints(model: "Model") -> list[Line]:
-    free = [p for p in model.parameters if not model.domain.has(p)]
+def _constraints(model: Model) -> list[Line]:
+    free = [p for p in model.parameters if not model.domain.has(p) and p != model.delay]
     found: list[Line] = [] if model.domain == sp.true else [model.domain]
     found += [[joined(free, last=" and "), " is real" if len(free) == 1 else " are real"]] if free else []
     subject = "the state is" if len(model.states) == 1 else "the states are"
@@ -39,15 +39,28 @@ def _constraints(model: "Model") -> list[Line]:
     return [*found, model.state_space if bounds else f"{subject} real"]
 
 
-def _hypotheses(function: Any) -> Line:
-    return [sp.Symbol(function.function.__name__), " is a function"]
+def _hypotheses(function: AbstractFunction) -> Line:
+    w = function.argument
+    adjectives = ["smooth", *[function.shape] * bool(function.shape), *["positive"] * function.positive]
+    facts: list[Line] = [equation(function(at), value) for at, value in function.values]
+    facts += [] if function.limit is None else [equation(function(sp.oo), function.limit)]
+    facts += [] if function.bound is None else [sp.Le(w * function(w), function.bound, evaluate=False)]
+    facts += function.conditions
+    scope: Line = "" if function.on_reals else [" for ", sp.Ge(w, 0, evaluate=False)]
+    return [
+        function(w),
+        " is ",
+        joined(adjectives, last=" and "),
+        scope,
+        [", with ", joined(facts, last=" and ")] if facts else "",
+    ]
 
 
-def document(model: "Model") -> Document:
+def document(model: Model) -> Document:
     return Document(model.title, blocks(model), dict(model.latex_names))
 
 
-def data(model: "Model") -> dict[str, Any]:
+def data(model: Model) -> dict[str, Any]:
     return {
         "title": model.title,
         "equations": [sp.Eq(left, right, evaluate=False) for left, right in model.equations],
@@ -57,5 +70,9 @@ def data(model: "Model") -> dict[str, Any]:
         "domain": model.domain,
         "state_space": model.state_space,
         "named": model.named,
+        "fixed": model.draft.fixed,
+        "eliminated": model.eliminated,
+        "seasons": model.seasons,
+        "functions": [function.name for function in model.functions],
         "notes": model.notes,
     }

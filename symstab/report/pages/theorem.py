@@ -85,7 +85,7 @@ def _clause(equilibrium: Equilibrium, details: Details, number: str) -> list[Blo
         else "It exists and is stable if and only if"
     )
     blocks.append(Paragraph([subject, exists, words.get(stable, opening_words)]))
-    blocks += [] if stable in words else [Formula(stable)]
+    blocks += [] if stable in words else [Formula(stable, stop=".")]
     if proved := [boundary for boundary in equilibrium.boundaries if boundary.certainty == "exact"]:
         blocks += [
             Paragraph(
@@ -109,7 +109,7 @@ def _proof(equilibria: Sequence[Equilibrium]) -> list[Block]:
             place = f"At ({number}) the" if len(equilibria) > 1 else "The"
             blocks += [
                 Paragraph(f"{place} characteristic polynomial of the Jacobian is"),
-                Formula(equilibrium.charpoly),
+                Formula(equilibrium.charpoly, stop="."),
             ]
     method = "The conditions are those of Schur and Cohn, reduced in exact arithmetic by symstab."
     return [*blocks, Paragraph(method)] if blocks else []

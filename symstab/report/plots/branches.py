@@ -65,10 +65,8 @@ def draw_branches(
                     settings = {**look, **dashes, "label": label(f"{name}, {verdict}"), **style}
                     ax.plot(points[0, part], height[part], scalex=False, scaley=False, **settings)
             _mark_boundaries(ax, equilibrium, cut, points, height, exists & stable)
-            _, even = np.unique(
-                np.round((points[0, exists] - limits[0]) / np.ptp(limits) * 200), return_index=True
-            )
-            heights.append(height[exists][even])
+            even = np.diff(np.round(points[0] / np.ptp(limits) * 200), prepend=np.nan) != 0
+            heights.append(height[exists & even])
     return np.concatenate(heights)
 
 

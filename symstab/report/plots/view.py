@@ -146,8 +146,8 @@ def _best_window(
 
     ends = [(axis, side) for axis in range(len(edges)) for side in (0, 1) if loose[axis][side]]
     for axis, side in ends * 3:
-        other = window[axis][1 - side]
-        indices = range(other + 3, len(edges[axis])) if side else range(other - 2)
+        base = _nearest(edges[axis], 0)
+        indices = range(base + 3, len(edges[axis])) if side else range(base - 2)
         window = max([window, *(_moved(window, axis, side, i) for i in indices)], key=score)
     value = score(window)
     for axis, side in ends:
@@ -156,8 +156,9 @@ def _best_window(
 
 
 def _nearest(edges: np.ndarray, offset: float) -> int:
-    """The edge at `offset` from the place where the edges are closest together."""
-    return int(abs(edges - edges[np.diff(edges).argmin()] - offset).argmin())
+    """The edge at `offset` from the base: zero, or the one bound that the axis has."""
+    base = edges[len(_ROUND)] if len(edges) > 2 * len(_ROUND) else edges[0 if edges[1] - edges[0] < 1 else -1]
+    return int(abs(edges - base - offset).argmin())
 
 
 def _moved(window: list[list[int]], axis: int, side: int, index: int) -> list[list[int]]:
