@@ -36,7 +36,7 @@ class Chain(NamedTuple):
     signs: tuple[str, ...]
 
 
-def _flattened(expr: sp.Expr, kind: type) -> Iterator[sp.Expr]:
+def _flattened(expr: sp.Expr, kind: type[sp.Expr]) -> Iterator[sp.Expr]:
     if isinstance(expr, sp.UnevaluatedExpr):
         expr = expr.args[0]
     if isinstance(expr, kind):

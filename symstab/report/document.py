@@ -6,11 +6,12 @@ A `str` is always plain text and is escaped by each format; mathematics is alway
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from numbers import Complex, Integral, Real
+from typing import TypeAlias
 
 import sympy as sp
 
-Maths = sp.Basic | sp.MatrixBase
-Line = str | Maths | complex | Sequence["Line"]
+Maths: TypeAlias = sp.Basic | sp.MatrixBase
+Line: TypeAlias = str | Maths | complex | Sequence["Line"]
 """Running text: words, numbers and inline mathematics, joined with nothing between them."""
 
 DIGITS = 6

@@ -105,7 +105,7 @@ def _character(c: str) -> str:
         return _WORDS[c]
     if c.isascii():
         return c if c.isprintable() else " "
-    base, *marks = unicodedata.normalize("NFKD", c)
+    base, *marks = list(unicodedata.normalize("NFKD", c))
     if base.isascii() and base.isalnum() and all(mark in _ACCENTS for mark in marks):
         for mark in marks:
             base = f"\\{_ACCENTS[mark]}{{{base}}}"

@@ -161,7 +161,8 @@ def lines(latex: str, room: float = LINE) -> list[str]:
     widths = [size(piece).width for _, piece in cut]
     best: list[tuple[float, int]] = [(0.0, 0)]
     for end in range(1, len(cut) + 1):
-        choices, width = [], 0.0
+        choices: list[tuple[float, int]] = []
+        width = 0.0
         for start in reversed(range(end)):
             width += widths[start]
             if width > room - 3.5 * bool(start) and choices:

@@ -30,7 +30,7 @@ def latex_table(table: Table, printer: MathsPrinter, write: Callable[[Line, floa
         least = [max(cell.least for cell in column) for column in zip(*cells, strict=True)]
         if _total(least) <= LINE:
             break
-    written = []
+    written: list[str] = []
     for group in _column_groups(least):
         chosen = [[row[j] for j in group] for row in cells]
         widths = _widths(chosen)

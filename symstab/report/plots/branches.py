@@ -121,7 +121,12 @@ def _mark_boundaries(
                 and (gap.min() <= 0 <= gap.max() or abs(gap).min() <= np.ptp(gap) / 20)
             ):
                 marker = MARKERS[list(KINDS).index(boundary.kind) % len(MARKERS)]
-                look = {"color": "black", "markerfacecolor": "white", "linestyle": "", "zorder": 4}
+                look: dict[str, Any] = {
+                    "color": "black",
+                    "markerfacecolor": "white",
+                    "linestyle": "",
+                    "zorder": 4,
+                }
                 name = kind_name(boundary.kind)
                 ax.plot(
                     points[0, inside],

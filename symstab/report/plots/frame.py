@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 from matplotlib.axes import Axes
@@ -16,7 +16,7 @@ from . import view
 from .plane import Limits, Plane
 from .style import label, legend
 
-Name = str | sp.Symbol
+Name: TypeAlias = str | sp.Symbol
 
 
 @dataclass(frozen=True)

@@ -37,14 +37,18 @@ def shade(
 
     xs, ys = (np.linspace(*limits, _FINEST) for limits in (plane.xlim, plane.ylim))
     # The edge of the view is often the edge of an open domain, so it is sampled from just inside.
-    inner = (np.clip(v, v[0] + (v[1] - v[0]) / 100, v[-1] - (v[1] - v[0]) / 100) for v in (xs, ys))
+    across, up = (np.clip(v, v[0] + (v[1] - v[0]) / 100, v[-1] - (v[1] - v[0]) / 100) for v in (xs, ys))
     stride = 16 if len(defined_by) > 1 else 8 if defined_by else 2
-    mask = _refined(holds, *inner, stride=stride)
-    vertices, codes = contour_generator(xs, ys, _blurred(mask), fill_type="OuterCode").filled(0.5, 2)
+    mask = _refined(holds, across, up, stride)
+    outlines: Any = contour_generator(xs, ys, _blurred(mask), fill_type="OuterCode").filled(0.5, 2)
+    vertices, codes = outlines
     if not vertices:
         return False
     colour = COLOURS[index % len(COLOURS)]
-    look = {"facecolor": to_rgba(colour, 0.13 if index else 0.25), "edgecolor": to_rgba(colour, 0.55)}
+    look: dict[str, Any] = {
+        "facecolor": to_rgba(colour, 0.13 if index else 0.25),
+        "edgecolor": to_rgba(colour, 0.55),
+    }
     look |= {"hatch": HATCHES[index % len(HATCHES)], "linewidth": 0, "label": name, "zorder": 1}
     ax.add_patch(PathPatch(Path(np.concatenate(vertices), np.concatenate(codes)), **(look | style)))
     return True

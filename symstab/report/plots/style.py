@@ -79,7 +79,7 @@ def legend(ax: Axes, **options: Any) -> None:
     if entries:
         columns = 3 if max(map(len, entries)) < 24 else 2 if max(map(len, entries)) < 44 else 1
         below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.2, "ncols": columns}
-        settings = {
+        settings: dict[str, Any] = {
             "frameon": False,
             "fontsize": "small",
             "handlelength": 3.2,

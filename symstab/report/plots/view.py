@@ -129,7 +129,7 @@ def _best_window(
         return None
     cases, wanted = np.zeros(inside.shape, dtype=int), np.zeros(inside.shape, dtype=bool)
     cases[inside], wanted[inside] = _cases(regions, cut, grid[:, inside])
-    area = math.prod(np.meshgrid(*map(np.diff, edges), indexing="ij"))
+    area = np.prod(np.meshgrid(*map(np.diff, edges), indexing="ij"), axis=0)
     window = [
         [_nearest(e, -3) if ends[0] else 0, _nearest(e, 3) if ends[1] else len(e) - 1]
         for e, ends in zip(edges, loose, strict=True)
