@@ -1,7 +1,7 @@
 """What every result shares: a certainty, and a report that is loaded only when it is shown."""
 
 from importlib import import_module
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 Certainty = Literal["exact", "numerical", "undecided"]
 
@@ -24,4 +24,7 @@ class Result:
         return str(import_module("symstab.report.text").text(self))
 
     def _repr_markdown_(self) -> str:
-        return str(import_module("symstab.report.markdown").markdown(self))
+        return str(import_module("symstab.report.markdown").markdown(self, level=3))
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))

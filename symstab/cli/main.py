@@ -19,7 +19,7 @@ from ..errors import ModelError, SelfCheckError
 from . import commands
 from .options import BAD_INPUT
 
-FAULT, INTERRUPTED, CLOSED_PIPE, TERMINATED = 4, 130, 141, 143
+FAULT, INTERRUPTED, CLOSED_PIPE = 4, 130, 141
 _STAND_INS = {"≈": "~", "≤": "<=", "≥": ">=", "−": "-", "–": "-", "±": "+-"}
 
 
@@ -104,14 +104,16 @@ def _discard_output() -> None:
 
 @contextlib.contextmanager
 def _stopping_cleanly() -> Iterator[None]:
-    """Treat SIGTERM as Ctrl-C, so that workers are ended and unfinished files removed."""
+    """Treat SIGTERM and a closed terminal as Ctrl-C, which ends the workers and removes unfinished files."""
 
     def stop(number: int, frame: object) -> None:
-        raise KeyboardInterrupt(TERMINATED)
+        raise KeyboardInterrupt(128 + number)
 
     with contextlib.ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
-            stack.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, stop))
+            for number in (s for s in signal.Signals if s.name in ("SIGTERM", "SIGHUP")):
+                if signal.getsignal(number) is not signal.SIG_IGN:  # As nohup leaves it.
+                    stack.callback(signal.signal, number, signal.signal(number, stop))
         yield
 
 
