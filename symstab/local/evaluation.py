@@ -75,7 +75,9 @@ def closed(branch: Branch, expr: sp.Expr) -> sp.Expr:
     try:
         tidied = rewriter.tidy(direct)
         radicands = [root.base for value in branch.closed_form.values() for root in value.atoms(sp.Pow)]
-        forms = (written_out(v, radicands, rewriter) for v in {tidied, _rationalised(rewriter, tidied, branch)})
+        forms = (
+            written_out(v, radicands, rewriter) for v in {tidied, _rationalised(rewriter, tidied, branch)}
+        )
         return min(*sp.ordered(forms), direct, key=sp.count_ops)
     except Undefined:
         return sp.nan

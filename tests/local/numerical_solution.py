@@ -72,7 +72,10 @@ def roots(residual, size, extra=()):
 
 def _is_root(residual, x):
     """The residual is small beside its change nearby, which rules out a slow decay towards infinity."""
-    error, nearby = np.abs(residual(x)).max(), np.abs(residual(x * (1 + 1e-7 * np.arange(1, len(x) + 1)))).max()
+    error, nearby = (
+        np.abs(residual(x)).max(),
+        np.abs(residual(x * (1 + 1e-7 * np.arange(1, len(x) + 1)))).max(),
+    )
     return np.abs(x).max() < 1e7 and (error == 0 == np.abs(x).max() or error < 1e-3 * nearby)
 
 
@@ -88,19 +91,25 @@ class NumericalMap:
         return self.step(state[self.positions])[: len(state)] - state
 
     def inside(self, state):
-        return holds(self.model.state_space, self.point | dict(zip(self.model.states, map(exact, state), strict=True)))
+        return holds(
+            self.model.state_space, self.point | dict(zip(self.model.states, map(exact, state), strict=True))
+        )
 
     def equilibria(self, hints=()):
         return [x for x in roots(self.residual, len(self.model.states), hints) if self.inside(x)]
 
     def is_equilibrium(self, state):
-        return self.inside(state) and np.allclose(self.residual(state), 0, atol=1e-7 * (1 + np.abs(state).max()))
+        return self.inside(state) and np.allclose(
+            self.residual(state), 0, atol=1e-7 * (1 + np.abs(state).max())
+        )
 
     def jacobian(self, state):
         """By one-sided differences of second order, since a power may be undefined below zero."""
         x = state[self.positions]
         steps = np.diag(1e-6 * np.where(x == 0, 1e-3, np.abs(x)) + 1e-10 * np.abs(x).max())
-        return np.transpose([(4 * self.step(x + h) - self.step(x + 2 * h) - 3 * self.step(x)) / (2 * h.max()) for h in steps])
+        return np.transpose(
+            [(4 * self.step(x + h) - self.step(x + 2 * h) - 3 * self.step(x)) / (2 * h.max()) for h in steps]
+        )
 
     def spectral_radius(self, state):
         return np.abs(np.linalg.eigvals(self.jacobian(state))).max()

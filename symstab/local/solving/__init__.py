@@ -1,0 +1,1 @@
+"""The equilibrium equations, solved by splitting into cases."""

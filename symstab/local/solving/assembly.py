@@ -107,7 +107,9 @@ def _never_both_zero(algebra: Algebra, case: Case, first: sp.Expr, second: sp.Ex
     if not algebra.doubts(case, first) or not algebra.doubts(case, second):
         return True
     ring, [f, g] = algebra.polynomials(first, second)
-    shared = (ring.symbols.index(x) for x in case.unknowns if x in ring.symbols and first.has(x) and second.has(x))
+    shared = (
+        ring.symbols.index(x) for x in case.unknowns if x in ring.symbols and first.has(x) and second.has(x)
+    )
     return any(not algebra.doubts(case, ring.expr(f.resultant(g, at))) for at in shared)
 
 

@@ -64,7 +64,9 @@ def written_out(value: sp.Expr, radicands: list[sp.Expr], rewriter: Rewriter) ->
     for root, holder in holders.items():
         equal = [r for r in radicands if rewriter.tidy(r - root.base) == 0]
         back[holder] = min(root.base, tidy_expression(root.base), *equal, key=sp.count_ops) ** root.exp
-    return min(value.xreplace(holders), tidy_expression(value.xreplace(holders)), key=sp.count_ops).xreplace(back)
+    return min(value.xreplace(holders), tidy_expression(value.xreplace(holders)), key=sp.count_ops).xreplace(
+        back
+    )
 
 
 def _is_negative(algebra: Algebra, side: int, b: sp.Expr, c: sp.Expr) -> bool:

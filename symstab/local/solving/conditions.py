@@ -60,6 +60,13 @@ def each_relation(condition: Boolean, change: Callable[[Any], Boolean]) -> Boole
     return condition
 
 
+def substituted(condition: Boolean, values: dict[sp.Symbol, sp.Expr]) -> Boolean:
+    """`condition` with the values put in, and no relation evaluated."""
+    return each_relation(
+        condition, lambda r: r.func(*(side.xreplace(values) for side in r.args), evaluate=False)
+    )
+
+
 def evaluated(condition: Boolean, value: Callable[[sp.Expr], sp.Expr], signs: Signs) -> Boolean:
     """`condition` with `value` applied to each side, without the factors whose sign is evident."""
 

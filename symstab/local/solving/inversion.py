@@ -80,7 +80,9 @@ def power_law(algebra: Algebra, case: Case, equation: sp.Expr) -> PowerLaw | Non
 
 def _scale_of(algebra: Algebra, case: Case, base: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """The positive constant factors of a base, and the rest of it."""
-    fixed, rest = sp.sift(sp.Mul.make_args(base), lambda f: not case.moves(f) and algebra.signs(f) == 1, binary=True)
+    fixed, rest = sp.sift(
+        sp.Mul.make_args(base), lambda f: not case.moves(f) and algebra.signs(f) == 1, binary=True
+    )
     return sp.Mul(*fixed), sp.Mul(*rest)
 
 
@@ -124,9 +126,9 @@ def _isolated(algebra: Algebra, case: Case, found: Binomial | None) -> tuple[lis
 def _logarithms(algebra: Algebra, case: Case, law: PowerLaw) -> sp.Expr:
     """The logarithm of a law with no bases, turned so that the unknowns grow with the logarithm."""
     ring, [(num, den)] = algebra.rewriter.freeze(law.exponent)
-    terms = (t / ring.expr(den) for t in sp.Add.make_args(ring.expr(num)) if case.moves(t))
-    falling = all((algebra.signs.weak(t) or (-1 if t.could_extract_minus_sign() else 1)) < 0 for t in terms)
-    side = -1 if falling else 1
+    moving = sp.Add(*filter(case.moves, sp.Add.make_args(ring.expr(num))))
+    side = algebra.signs.weak(algebra.rewriter.tidy(moving / ring.expr(den)))
+    side = side or (-1 if all(t.could_extract_minus_sign() for t in sp.Add.make_args(moving)) else 1)
     return side * law.exponent - sp.log(algebra.rewriter.tidy(law.value**side))
 
 

@@ -58,7 +58,9 @@ class Signs:
             return base
         if expr.is_Add and (weak := self.weak(expr)) and any(map(self, expr.args)):
             return weak
-        if (expr in self._nonnegative and not expr.free_symbols & self._linked) or self._trials.changes_sign(expr):
+        if (expr in self._nonnegative and not expr.free_symbols & self._linked) or self._trials.changes_sign(
+            expr
+        ):
             return None
         return evident_sign(expr, self.given)
 

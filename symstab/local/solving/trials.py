@@ -59,7 +59,10 @@ class Trials:
     def _bounding(self, condition: Any) -> bool:
         if not isinstance(condition, sp.Gt | sp.Ge | sp.Lt | sp.Le):
             return False
-        for symbol, end, side, tighter in ((condition.gts, condition.lts, 0, max), (condition.lts, condition.gts, 1, min)):
+        for symbol, end, side, tighter in (
+            (condition.gts, condition.lts, 0, max),
+            (condition.lts, condition.gts, 1, min),
+        ):
             if symbol.is_Symbol and end.is_Rational:
                 ends = self._bounds.setdefault(symbol, [-math.inf, math.inf])
                 ends[side] = tighter(ends[side], float(end))
