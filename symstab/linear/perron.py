@@ -15,10 +15,10 @@ import numpy as np
 import sympy as sp
 
 from ..algebra.decide import implies
+from ..algebra.life_cycle import LifeCycle, life_cycle
 from ..algebra.rings import to_fmpq, to_sympy
 from . import demography
 from .demography import NEED_EIGENVECTORS, Demography
-from .life_cycle import LifeCycle, life_cycle
 from .resolvent import Resolvent, adjugate_times, fundamental_matrix, is_rational, tidy, to_flint
 from .roots import NumberField, algebraic, integral, largest_root, located_roots, root
 

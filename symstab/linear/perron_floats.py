@@ -7,9 +7,9 @@ import sympy as sp
 from mpmath.libmp import from_man_exp
 from sympy.polys.matrices import DomainMatrix
 
+from ..algebra.life_cycle import LifeCycle, life_cycle
 from . import demography
 from .demography import NEED_EIGENVECTORS, Demography
-from .life_cycle import LifeCycle, life_cycle
 
 TIE = 1e-10
 """Growth rates that differ by a smaller fraction than this count as equal."""

@@ -10,12 +10,12 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.budget import Exhausted, within_budget
+from ..algebra.life_cycle import LifeCycle, life_cycle
 from ..errors import ModelError
 from ..model.expressions import read_condition
 from .demography import Demography
 from .eigenvectors import Eigenspace, exact_eigenspaces, numerical_eigenspaces
 from .entries import EXACT_STAGES, Entries, listed, nonnegative
-from .life_cycle import LifeCycle, life_cycle
 from .matrix_table import Table
 from .matrix_text import read_matrix
 from .perron import exact_demography
