@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import difflib
 import io
 import os
 import pkgutil
@@ -31,6 +32,8 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         module = self._modules().get(cmd_name)
+        if not module and (close := difflib.get_close_matches(cmd_name, self._modules(), 1)):
+            ctx.fail(f"No such command {cmd_name!r}. Did you mean {close[0]!r}?")
         return import_module(f"{commands.__name__}.{module}").command if module else None
 
     def _modules(self) -> dict[str, str]:

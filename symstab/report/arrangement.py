@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.core.sorting import ordered
 
 from .document import DIGITS
 
@@ -71,7 +72,20 @@ def _factor_key(factor: sp.Expr) -> tuple[Any, ...]:
     else:
         rank = 3 if base.is_Symbol and not base.is_Indexed else 6 if base.is_Add else 8
         rank = 4 if base.is_Indexed else 5 if base.is_Number else rank
-    return rank, len(base.args), _alphabetical(base)
+    # In a model's equation, the coefficient comes before the state.
+    timed = factor.has(sp.Indexed)
+    return timed, rank, len(base.args), _alphabetical(base)
+
+
+def is_reciprocal(expr: sp.Expr) -> bool:
+    """Whether a power is set below the line, as `x^-2` and `(1 + x)^-b` are."""
+    if not expr.is_Pow:
+        return False
+    coefficient, rest = expr.exp.as_coeff_Mul(rational=True)
+    return bool(
+        coefficient < 0
+        and (rest == 1 or (expr.base.is_Add and rest.is_Symbol and rest.name not in _COUNTERS))
+    )
 
 
 def product(expr: sp.Expr) -> Product:
@@ -83,7 +97,7 @@ def product(expr: sp.Expr) -> Product:
         if factor.is_Rational and not is_long(factor):
             above.append(sp.Integer(factor.p))
             below.append(sp.Integer(factor.q))
-        elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+        elif is_reciprocal(factor):
             below.append(
                 factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False)
             )
@@ -204,19 +218,30 @@ def _condition_key(item: Chain | sp.Basic) -> tuple[Any, ...]:
     return rank, _size(subject), sum(map(_size, item.sides)) > len(item.sides), _alphabetical(subject)
 
 
-def conjuncts(condition: sp.And) -> list[Chain | sp.Basic]:
-    """The parts of a conjunction, simplest first, with two bounds on one quantity made a chain."""
-    bounds = [part for part in condition.args if part.is_Relational and part.rel_op[0] in "<>"]
-    others = [part for part in condition.args if part not in bounds]
-    found: list[Chain | sp.Basic] = []
+def _arranged(condition: sp.Basic) -> list[tuple[Chain | sp.Basic, sp.Basic]]:
+    """The parts of a conjunction, simplest first, each as it is printed and as a condition."""
+    parts = sp.And.make_args(condition)
+    bounds = [part for part in ordered(parts) if part.is_Relational and part.rel_op[0] in "<>"]
+    others = [part for part in ordered(parts) if part not in bounds]
+    found: list[tuple[Chain | sp.Basic, sp.Basic]] = []
     links = [(a, b) for a in bounds for b in bounds if a != b and a.gts == b.lts and a.gts.free_symbols]
     for lower, upper in sorted(links, key=lambda pair: _size(pair[0]) + _size(pair[1])):
         if lower in bounds and upper in bounds:
             bounds = [bound for bound in bounds if bound not in (lower, upper)]
             signs = tuple(bound.rel_op.replace(">", "<") for bound in (lower, upper))
-            found.append(Chain((lower.lts, lower.gts, upper.gts), signs))
-    found += [chain(part) if part.is_Relational else part for part in bounds + others]
-    return sorted(found, key=_condition_key)
+            found.append((Chain((lower.lts, lower.gts, upper.gts), signs), lower & upper))
+    found += [(chain(part) if part.is_Relational else part, part) for part in bounds + others]
+    return sorted(found, key=lambda pair: _condition_key(pair[0]))
+
+
+def conjuncts(condition: sp.And) -> list[Chain | sp.Basic]:
+    """The parts of a conjunction, simplest first, with two bounds on one quantity made a chain."""
+    return [printed for printed, _ in _arranged(condition)]
+
+
+def clauses(condition: sp.Basic) -> list[sp.Basic]:
+    """The same parts as conditions, for a sentence to list."""
+    return [part for _, part in _arranged(condition)]
 
 
 def alternatives(condition: sp.Or) -> list[sp.Basic]:

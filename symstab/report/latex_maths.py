@@ -162,7 +162,7 @@ class MathsPrinter(LatexPrinter):
 
     def _print_Pow(self, expr: sp.Pow) -> str:
         base, exponent = expr.args
-        if exponent.is_Rational and exponent < 0:
+        if arrangement.is_reciprocal(expr):
             return self._print_Mul(expr)
         if exponent is sp.S.Half:
             return rf"\sqrt{{{self._fitted(base, 0.9)}}}"

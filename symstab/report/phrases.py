@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from ..result import Certainty
+from .arrangement import clauses
 from .document import DIGITS, Block, Formula, Line, Paragraph, approximately, parts
 
 
@@ -15,6 +16,11 @@ def joined(lines: Iterable[Line], separator: str = ", ", last: str | None = None
     if last is not None and len(result) > 1:
         result[-2] = last
     return result
+
+
+def hypotheses(condition: sp.Basic) -> Line:
+    """`a > 0, 0 < b < 1 and c > 0`. With an `or` in it, the condition stays one formula."""
+    return condition if condition.has(sp.Or) else joined(clauses(condition), last=" and ")
 
 
 def equation(left: Any, right: Any) -> sp.Basic:

@@ -92,7 +92,7 @@ class _Printer(StrPrinter):
         return self._sum(arrangement.polynomial_terms(expr))
 
     def _print_Pow(self, expr: sp.Pow, rational: bool = False) -> str:
-        if expr.exp.is_Rational and expr.exp < 0:
+        if arrangement.is_reciprocal(expr):
             return self._print_Mul(expr)
         if expr.exp is sp.S.Half:
             return f"sqrt({self._print(expr.base)})"

@@ -7,7 +7,7 @@ import sympy as sp
 from ...model.abstract import AbstractFunction
 from ...model.model import Model
 from ..document import Block, Document, Formula, Line, Paragraph
-from ..phrases import equation, joined, sentence
+from ..phrases import equation, hypotheses, joined, sentence
 
 
 def title(model: Model, default: str) -> str:
@@ -21,14 +21,14 @@ def blocks(model: Model, notes: bool = True) -> list[Block]:
     definitions = {**model.named, **model.eliminated, **model.draft.fixed}
     clauses: list[Line] = [equation(name, value) for name, value in definitions.items()]
     clauses += [[name, " runs through ", sp.Tuple(*values)] for name, values in model.seasons.items()]
-    clauses += [*_constraints(model), *map(_hypotheses, model.functions)]
+    clauses += [*_constraints(model), *map(_assumed, model.functions)]
     found.append(Paragraph(["where ", joined(clauses, "; "), "."]))
     return found + [Paragraph(sentence(note)) for note in model.notes if notes]
 
 
 def _constraints(model: Model) -> list[Line]:
     free = [p for p in model.parameters if not model.domain.has(p) and p != model.delay]
-    found: list[Line] = [] if model.domain == sp.true else [model.domain]
+    found: list[Line] = [] if model.domain == sp.true else [hypotheses(model.domain)]
     found += [[joined(free, last=" and "), " is real" if len(free) == 1 else " are real"]] if free else []
     subject = "the state is" if len(model.states) == 1 else "the states are"
     signs = {state >= 0 for state in model.states}
@@ -39,7 +39,7 @@ def _constraints(model: Model) -> list[Line]:
     return [*found, model.state_space if bounds else f"{subject} real"]
 
 
-def _hypotheses(function: AbstractFunction) -> Line:
+def _assumed(function: AbstractFunction) -> Line:
     w = function.argument
     adjectives = ["smooth", *[function.shape] * bool(function.shape), *["positive"] * function.positive]
     facts: list[Line] = [equation(function(at), value) for at, value in function.values]
