@@ -1,6 +1,7 @@
 """Statements about a model that are to be proved or refuted.
 
 claim ["label"] [equilibrium] KIND [iff | if | only if] [:] VALUE [given CONDITION]
+claim ["label"] [equilibrium] holds [:] CONDITION [iff CONDITION] [given CONDITION]
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -12,10 +13,11 @@ from sympy.logic.boolalg import Boolean
 
 from ..errors import ModelError
 from .arithmetic import Arithmetic, substitute
-from .expressions import Reader
+from .expressions import Reader, reader_of
 from .layout import Statement, kind_at, split
+from .symbols import CallerSymbols, exact
 from .tokens import Token, located
-from .vocabulary import suggestion
+from .vocabulary import Vocabulary, suggestion
 
 BOUNDARY_KINDS = (
     "fold",
@@ -27,7 +29,8 @@ BOUNDARY_KINDS = (
     "escape",
     "degenerate",
 )
-KINDS = ("equilibrium", "exists", "jacobian", "charpoly", "stable", "holds", *BOUNDARY_KINDS)
+VALUE_KINDS = ("equilibrium", "jacobian", "charpoly")
+KINDS = (*VALUE_KINDS, "exists", "stable", "holds", *BOUNDARY_KINDS)
 _SPELLINGS = {kind: kind for kind in KINDS} | {
     "period-doubling": "flip",
     "saddle-node": "fold",
@@ -42,9 +45,12 @@ class Claim:
 
     kind: str
     value: Any
-    """A Dict of states (equilibrium), a matrix (jacobian), an expression (charpoly), or else a Boolean."""
+    """A Dict of states (equilibrium), a matrix (jacobian), an expression (charpoly), or else a Boolean.
+
+    A Tuple of two Booleans (holds) says that they are equivalent.
+    """
     mode: Literal["equivalent", "sufficient", "necessary"] = "equivalent"
-    about: str | int = "positive"
+    about: str | int | None = None
     """The equilibrium: a name, or its number in the report."""
     given: Boolean = sp.true
     defined: Boolean = sp.true
@@ -57,7 +63,9 @@ class Claim:
 
     def substituted(self, values: Mapping[Any, Any]) -> "Claim":
         given, defined = substitute(self.given, values), substitute(self.defined, values)
-        if self.kind not in ("equilibrium", "jacobian", "charpoly"):
+        if isinstance(self.value, sp.Tuple):
+            return replace(self, value=sp.Tuple(*(substitute(v, values) for v in self.value)), given=given)
+        if self.kind not in VALUE_KINDS:
             return replace(self, value=substitute(self.value, values), given=given)
         arithmetic = Arithmetic()
         value = arithmetic.substitute(self.value, values)
@@ -65,12 +73,73 @@ class Claim:
 
 
 def read_claim(model: Any, text: str) -> Claim:
-    """The claim that `text` makes about a Model; the word `claim` may be left out."""
-    plain = model.plain
-    reader, tokens = plain.reader(text)
-    skipped = int(tokens[0].text.lower() == "claim" and len(tokens) > 1)
-    claim = claim_of(tokens[skipped:], reader, plain.states, plain.resolve)
-    return checked_names(claim, plain.known_symbols(), reader.places)
+    """The claim that `text` makes about a Model, or about real numbers if `model` is None.
+
+    The word `claim` may be left out.
+    """
+    reader, tokens = reader_of(text, Vocabulary()) if model is None else model.plain.reader(text)
+    tokens = tokens[tokens[0].text.lower() == "claim" and len(tokens) > 1 :]
+    if model is None:
+        return claim_of(tokens, reader, (), lambda _: {})
+    claim = claim_of(tokens, reader, model.plain.states, model.plain.resolve)
+    return checked_names(claim, model.known_symbols(), reader.places)
+
+
+def stated_claim(model: Any, keyword: str, value: Any, symbols: CallerSymbols) -> Claim:
+    """The claim `keyword=value` of a call, where the value is text or sympy."""
+    kind = _SPELLINGS.get(keyword.replace("_", "-"))
+    if kind is None:
+        known = [kind.replace("-", "_") for kind in KINDS]
+        raise ModelError(
+            f"{keyword} is no kind of claim{suggestion(keyword, known) or ': ' + ', '.join(known)}"
+        )
+    if isinstance(value, str):
+        return replace(read_claim(model, f"{kind}: {value}"), text="")
+    claim = Claim(kind, None, "sufficient" if kind in BOUNDARY_KINDS else "equivalent")
+    if kind not in VALUE_KINDS:
+        condition = stated_condition(model, value, symbols)
+        return replace(claim, value=_curve(kind, condition) if kind in BOUNDARY_KINDS else condition)
+    if model is None:
+        raise ModelError(f"a claim of the kind '{kind}' needs a model or an equilibrium")
+    if kind == "charpoly":
+        polynomial = value.lhs - value.rhs if isinstance(value, sp.Eq) else value
+        polynomial = symbols.adopt(model.to_plain(exact(polynomial).as_expr()))
+        claim = replace(claim, value=polynomial).substituted(model.resolve())
+        return checked_names(claim, model.known_symbols(), {})
+    return replace(claim, value=(_stated_state if kind == "equilibrium" else _stated_matrix)(model, value))
+
+
+def stated_condition(model: Any, condition: Any, symbols: CallerSymbols) -> Boolean:
+    """A condition as text or sympy, or a list of them, in plain Symbols."""
+    if isinstance(condition, list | tuple):
+        return sp.And(*(stated_condition(model, part, symbols) for part in condition))
+    if model is not None:
+        return model.condition(condition)
+    if isinstance(condition, str):
+        reader, tokens = reader_of(condition, Vocabulary())
+        return _condition(tokens, reader)
+    if not isinstance(found := symbols.adopt(condition), Boolean) or isinstance(found, sp.Expr):
+        raise ModelError(f"expected a condition such as r > 0, not {condition!r:.80}")
+    return found
+
+
+def _stated_state(model: Any, value: Any) -> sp.Dict:
+    names = {state.name: state for state in model.plain.states}
+    if not isinstance(value, Mapping | sp.Dict):
+        values = list(value) if isinstance(value, Sequence | sp.Tuple | sp.MatrixBase) else [value]
+        if len(values) != len(names):
+            raise ModelError(f"expected a value for each of {', '.join(names)}")
+        value = dict(zip(names, values, strict=True))
+    if not value or not {str(key) for key in value} <= set(names):
+        raise ModelError(f"expected values for some of the states {', '.join(names)}")
+    return sp.Dict({names[str(key)]: model.expression(item) for key, item in value.items()})
+
+
+def _stated_matrix(model: Any, value: Any) -> sp.ImmutableMatrix:
+    rows = value.tolist() if hasattr(value, "tolist") else value if isinstance(value, Sequence) else [[value]]
+    if not all(isinstance(row, list | tuple) and len(row) == len(rows) for row in rows):
+        raise ModelError("expected a square matrix")
+    return sp.ImmutableMatrix([[model.expression(entry) for entry in row] for row in rows])
 
 
 def claim_of(
@@ -90,7 +159,7 @@ def claim_of(
     claim = Claim(
         value=value,
         defined=sp.And(*reader.arithmetic.forgotten(value)),
-        given=sp.And(*(c for part in hypotheses for c, _ in reader.conditions(part))),
+        given=sp.And(*(_condition(part, reader) for part in hypotheses)),
         line=start.line,
         text=start.source[start.column - 1 :].partition("#")[0].strip(),
         **header,
@@ -129,6 +198,8 @@ def _header(tokens: Statement, start: Token) -> tuple[dict[str, Any], Statement]
         hint = suggestion(words[0], KINDS) if words else ""
         raise start.error(f"a claim starts with its kind: {', '.join(KINDS)}{hint}")
     header["kind"], end = kind, position + length
+    if kind in BOUNDARY_KINDS:
+        header["mode"] = "sufficient"
     subject = tokens[0].text if position else None
     if words[end : end + 1] == ["at"] and kind_at(tokens, end + 1) in ("NAME", "NUMBER"):
         subject, end = tokens[end + 1].text, end + 2
@@ -136,8 +207,8 @@ def _header(tokens: Statement, start: Token) -> tuple[dict[str, Any], Statement]
         header["about"] = int(subject) if subject.isdigit() and len(subject) < 9 else subject.lower()
     for phrase, mode in _MODES.items():
         if words[end : end + len(phrase.split())] == phrase.split():
-            if kind not in ("stable", "exists"):
-                raise tokens[end].error(f"'{phrase}' goes with 'stable' or 'exists'; write '{kind}: ...'")
+            if kind in (*VALUE_KINDS, "holds"):
+                raise tokens[end].error(f"'{phrase}' does not go with '{kind}'; write '{kind}: ...'")
             header["mode"], end = mode, end + len(phrase.split())
             break
     return header, tokens[end + (words[end : end + 1] in ([":"], ["="])) :]
@@ -155,9 +226,20 @@ def _value(kind: str, body: Statement, reader: Reader, states: Sequence[sp.Symbo
     if kind == "charpoly":
         zero = [token.text for token in body[-2:]] == ["=", "0"] and len(body) > 2
         return reader.expression(reader.tree(body[:-2] if zero else body))
-    condition = sp.And(*(condition for condition, _ in reader.conditions(body)))
-    if kind in BOUNDARY_KINDS and not condition.has(sp.Eq):
-        raise body[0].error(f"a boundary is an equation, such as '{kind}: r = 3'")
+    cut = next((at for at, token in enumerate(body[:-1]) if at and token.text.lower() == "iff"), None)
+    if kind == "holds" and cut:
+        return sp.Tuple(_condition(body[:cut], reader), _condition(body[cut + 1 :], reader))
+    with located(body[0]):
+        return _curve(kind, _condition(body, reader)) if kind in BOUNDARY_KINDS else _condition(body, reader)
+
+
+def _condition(tokens: Statement, reader: Reader) -> Boolean:
+    return sp.And(*(condition for condition, _ in reader.conditions(tokens)))
+
+
+def _curve(kind: str, condition: Boolean) -> Boolean:
+    if not condition.has(sp.Eq):
+        raise ModelError(f"a boundary is an equation, such as '{kind}: r = 3'")
     return condition
 
 

@@ -1,5 +1,6 @@
 """Syntax trees to sympy expressions, conditions and matrices. Nothing is evaluated as Python."""
 
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -200,7 +201,7 @@ class Reader:
             return self.arithmetic.apply(*((sp.exp, top) if bottom is sp.E else (sp.Pow, bottom, top)))
 
     def _on_run(self, *factors: Node) -> Any:
-        for left, right in zip(factors, factors[1:], strict=False):
+        for left, right in pairwise(factors):
             token = first_token(right)
             if token.type == "NUMBER":
                 raise token.error(f"an operator is missing before {token.text}")

@@ -24,6 +24,8 @@ class FirstOrder:
     step: tuple[sp.Expr, ...]
     equations: tuple[Equation, ...]
     """As written, with a time on every state."""
+    following: dict[sp.Symbol, sp.Expr]
+    """Each state at time n + 1, written out in values at time n and before."""
     delay: sp.Symbol | None
     period: int
     symbols: frozenset[sp.Symbol]
@@ -69,6 +71,7 @@ def first_order(draft: Draft) -> FirstOrder:
         lags=lags,
         step=tuple(step[variable] for variable in lags),
         equations=tuple((left.xreplace(now), right.xreplace(now)) for left, right in written.values()),
+        following=following,
         delay=delay,
         period=period,
         symbols=frozenset().union(*(expr.free_symbols for expr in untimed)) - {index, *lags},
@@ -220,8 +223,8 @@ def _solve_linear(residuals: list[sp.Expr], unknowns: list[sp.Expr], arithmetic:
             continue
     else:
         raise ModelError(
-            f"the next value of {names} is given implicitly, and only an equation that is linear in it can be "
-            "solved; write it on the left, alone"
+            f"the next value of {names} is given implicitly, and only an equation that is linear in it can "
+            "be solved; write it on the left, alone"
         )
     determinant = _determinant(matrix)
     if determinant == 0:

@@ -1,6 +1,7 @@
 """Tokens to statements: brackets are paired, continued lines joined, and lists split."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from .. import limits
 from .tokens import Token, tokenize
@@ -24,7 +25,7 @@ def statements(text: str) -> list[Statement]:
     found: list[Statement] = []
     for line in _lines(_paired(tokenize(text))):
         starts = [0] + [i for i, token in outermost(line) if token.type == "WHERE"] + [len(line)]
-        for start, end in zip(starts, starts[1:], strict=False):
+        for start, end in pairwise(starts):
             part = _with_keyword(line[start:end])
             found += [part] if part[0].type == "KEYWORD" else [p for p in split(part, "COMMA") if p]
     return found
@@ -47,7 +48,7 @@ def outermost(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
 def split(tokens: Statement, *kinds: str) -> list[Statement]:
     """The parts between the outermost tokens of these kinds."""
     cuts = [-1] + [i for i, token in outermost(tokens) if token.type in kinds] + [len(tokens)]
-    return [tokens[start + 1 : end] for start, end in zip(cuts, cuts[1:], strict=False)]
+    return [tokens[start + 1 : end] for start, end in pairwise(cuts)]
 
 
 def sides(statement: Statement) -> tuple[Statement, Statement]:

@@ -24,7 +24,7 @@ from .layout import Statement
 from .symbols import CallerSymbols, exact, replace_in
 from .tokens import located
 from .values import parameter_values, with_values
-from .vocabulary import Vocabulary, suggestion
+from .vocabulary import Vocabulary, loose, suggestion
 
 
 class Model(Result):
@@ -154,6 +154,11 @@ class Model(Result):
         return self.restore(self._system.step)
 
     @property
+    def following(self) -> dict[sp.Symbol, sp.Expr]:
+        """Each state at time n + 1, written out in applied Functions such as x(n) and x(n - 1)."""
+        return self.restore(dict(self._system.following))
+
+    @property
     def lags(self) -> dict[sp.Symbol, tuple[sp.Symbol, Any]]:
         """The state and the lag of each variable."""
         return self.restore(dict(self._system.lags))
@@ -174,6 +179,8 @@ class Model(Result):
     @property
     def named(self) -> dict[sp.Symbol, sp.Expr]:
         """Named subexpressions such as R0, written out in parameters and variables."""
+        if not self.draft.named:
+            return {}
         named = self.draft.written_out()
         timed = self._timed_variables()
         return self.restore({name: value.xreplace(timed) for name, value in named.items()})
@@ -218,7 +225,9 @@ class Model(Result):
         return replace_in(result, self._symbols)
 
     def to_plain(self, item: Any) -> Any:
-        return replace_in(item, {symbol: plain for plain, symbol in self._symbols.items()})
+        """Any result, from the caller's Symbols to plain ones, with names such as R0 written out."""
+        plain = replace_in(item, {symbol: plain for plain, symbol in self._symbols.items()})
+        return replace_in(plain, self.plain.named)
 
     def _with_symbols(self, symbols: Mapping[sp.Symbol, sp.Symbol]) -> "Model":
         if symbols == self._symbols:
@@ -229,7 +238,9 @@ class Model(Result):
 
     def _replace_symbols(self, mapping: Mapping[sp.Symbol, sp.Symbol]) -> "Model":
         """What `restore` and `to_plain` do to a Model inside a result."""
-        renamed = self._symbols | {sp.Symbol(old.name): new for old, new in mapping.items()}
+        renamed = self._symbols | {
+            sp.Symbol(old.name): new for old, new in mapping.items() if str(new) == str(old)
+        }
         return self._with_symbols({plain: symbol for plain, symbol in renamed.items() if plain != symbol})
 
     def values(self, mapping: Mapping[Any, Any], partial: bool = False) -> dict[sp.Symbol, sp.Expr]:
@@ -312,6 +323,13 @@ class Model(Result):
         for function in self.draft.functions:
             known |= {function.peak, *(function.bound.free_symbols if function.bound is not None else ())}
         return known - {None}
+
+    def unused_name(self, choices: Iterable[str]) -> sp.Symbol:
+        """The first of these names that means nothing in the model."""
+        draft = self.draft
+        taken = {*self.known_symbols(), *draft.named, *draft.fixed, *draft.seasons, draft.index}
+        names = {loose(item.name) for item in (*taken, *draft.functions)} | set(draft.definitions)
+        return sp.Symbol(next(name for name in choices if loose(name) not in names))
 
     def resolve(self, _: sp.Basic | None = None) -> dict[Any, Any]:
         """What to put for fixed parameters, named subexpressions and timed values."""

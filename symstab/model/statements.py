@@ -63,18 +63,20 @@ def _rest(statement: Statement, example: str) -> Statement:
 
 def _equations(statement: Statement, reader: Reader) -> list[Equation]:
     """One equation, or one for each entry of a vector."""
-    if extra := [
-        token for token in split(statement, "IF")[0][len(sides(statement)[0]) + 1 :] if token.text == "="
-    ]:
-        if len(split(sides(statement)[1], "RELATION")) > 1:
-            raise extra[0].error("a second '='; put each equation on its own line, or join them with ';'")
+    if (
+        extra := [
+            token for token in split(statement, "IF")[0][len(sides(statement)[0]) + 1 :] if token.text == "="
+        ]
+    ) and len(split(sides(statement)[1], "RELATION")) > 1:
+        raise extra[0].error("a second '='; put each equation on its own line, or join them with ';'")
     values = [reader.value(reader.tree(side)) for side in sides(statement)]
     left, right = (list(value) if isinstance(value, sp.MatrixBase) else [value] for value in values)
     if not all(isinstance(value, sp.Expr) for value in left + right):
         raise statement[0].error("each side of an equation is a value; a constraint goes after 'where'")
     if len(left) != len(right) or any(value.is_Matrix and value.cols > 1 for value in values):
         raise statement[0].error(
-            f"the left side has {len(left)} entries and the right side {len(right)} (decimals take a point: 0.5)"
+            f"the left side has {len(left)} entries and the right side {len(right)} "
+            "(decimals take a point: 0.5)"
         )
     equations = list(zip(left, right, strict=True))
     reader.places.update(dict.fromkeys(equations, statement[0]))

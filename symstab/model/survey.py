@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import sympy as sp
 
@@ -214,7 +215,7 @@ def _collect_names(lines: dict[str, list[Statement]], vocabulary: Vocabulary) ->
         vocabulary.note("pi is read as a name of the model, not as 3.14159...")
     if "e" not in own and not any(map(has_bare_e, working)):
         vocabulary.constants["e"] = sp.E
-    elif any(a.text == "e" and b.type == "POWER" for s in working for a, b in zip(s, s[1:], strict=False)):
+    elif any(a.text == "e" and b.type == "POWER" for s in working for a, b in pairwise(s)):
         vocabulary.note("e is a name of the model, so e^... is its power; exp(...) is the exponential.")
     vocabulary.declared |= {"pi", "e"} & own - vocabulary.states
 
@@ -245,6 +246,7 @@ def _check_run_together(statement: Statement, vocabulary: Vocabulary) -> None:
             )
             if head in states or not (explicit or near in states):
                 raise token.error(
-                    f"{name} could be one name or a product; write {head}*{state}, or declare it: parameters {name}"
+                    f"{name} could be one name or a product; write {head}*{state}, "
+                    f"or declare it: parameters {name}"
                 )
             vocabulary.note(f"{name} is read as one parameter, not as {head}*{state}.")

@@ -60,7 +60,9 @@ def replace_in(item: Any, mapping: Mapping[Any, Any]) -> Any:
         return item.applyfunc(lambda entry: replace_in(entry, mapping))
     if isinstance(item, sp.Poly):
         terms = {powers: replace_in(c, mapping) for powers, c in item.as_dict(native=False).items()}
-        return sp.Poly.from_dict(terms, *replace_in(item.gens, mapping))
+        return sp.Poly.from_dict(
+            terms, *replace_in(item.gens, mapping), domain=sp.EX if item.domain.is_EX else None
+        )
     if isinstance(item, sp.Basic):
         return _replace_in_expression(item, dict(mapping))
     if hasattr(item, "_replace_symbols"):
@@ -110,7 +112,8 @@ class CallerSymbols:
                 raise ModelError(f"{symbol} is declared not to be real, but every symbol of a model is real")
             if self.by_plain.setdefault(sp.Symbol(symbol.name), symbol) != symbol:
                 raise ModelError(
-                    f"two different symbols are both named {symbol.name}; create it once, with one set of assumptions"
+                    f"two different symbols are both named {symbol.name}; "
+                    "create it once, with one set of assumptions"
                 )
         expr = replace_in(expr, {s: sp.Symbol(s.name) for s in symbols if s != sp.Symbol(s.name)})
         return real_parts(expr.replace(lambda e: isinstance(e, AppliedUndef), _plain_call))

@@ -93,7 +93,8 @@ _PATTERN = re.compile(
         [
             r"(?P<comment>#.*|%.*)",
             r"(?P<matrix>\\(?:begin|end)\{[pb]matrix\})",
-            r"(?P<space>[\s\u200b-\u200d\u2060-\u2062\ufeff$]+|\\[,;:! \[\]()]|\\(?:begin|end|label|tag)\{[^{}]*\}"
+            r"(?P<space>[\s\u200b-\u200d\u2060-\u2062\ufeff$]+|\\[,;:! \[\]()]"
+            r"|\\(?:begin|end|label|tag)\{[^{}]*\}"
             r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|nonumber|notag)(?![a-zA-Z])"
             r"|(?:for\s+)?[a-z]\s*=\s*\d(?:\s*,\s*\d){1,4}\s*,?\s*(?:\.\.\.|…|\\[lc]?dots))",
             r"(?P<NUMBER>(?:[0-9]+\.[0-9]*|\.?[0-9]+)(?:[eE][-+−]?[0-9]+)?)",

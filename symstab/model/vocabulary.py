@@ -19,9 +19,20 @@ BUILT_IN: dict[str, Callable[..., Any]] = {
     **{name: getattr(sp, name) for name in ("exp", "log", "sqrt", "cbrt", "sign", "floor", "ceiling")},
     **{name: getattr(sp, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "asin")},
     **{name: getattr(sp, name) for name in ("acos", "factorial", "binomial")},
-    **{"ln": sp.log, "log10": sp.log, "log2": sp.log, "abs": sp.Abs, "min": sp.Min, "max": sp.Max},
-    **{"arctan": sp.atan, "arcsin": sp.asin, "arccos": sp.acos, "sgn": sp.sign, "ceil": sp.ceiling},
-    **{"mod": sp.Mod, "piecewise": sp.Piecewise, "lambertw": sp.LambertW},
+    "ln": sp.log,
+    "log10": sp.log,
+    "log2": sp.log,
+    "abs": sp.Abs,
+    "min": sp.Min,
+    "max": sp.Max,
+    "arctan": sp.atan,
+    "arcsin": sp.asin,
+    "arccos": sp.acos,
+    "sgn": sp.sign,
+    "ceil": sp.ceiling,
+    "mod": sp.Mod,
+    "piecewise": sp.Piecewise,
+    "lambertw": sp.LambertW,
 }
 _USUAL_FUNCTIONS = frozenset("fghFGH") | {"phi", "psi", "Phi", "Psi"}
 
