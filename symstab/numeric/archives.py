@@ -96,7 +96,7 @@ def read_archive(path: FilePath) -> tuple[dict[str, Any], dict[str, np.ndarray]]
 
 
 def earlier_work(output: FilePath | None, settings: str) -> dict[str, np.ndarray] | None:
-    """The arrays that a run with these settings left in `output`. Other unfinished work is not overwritten."""
+    """The arrays that a run with these settings left in `output`. Other unfinished work is protected."""
     if output is None:
         return None
     if Path(output).suffix.lower() != ".npz":

@@ -134,7 +134,7 @@ def _near(cloud: np.ndarray, points: np.ndarray, reach: float) -> np.ndarray:
 
 
 def _distances(cloud: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """From each point to the cloud, relative to the cloud's width if it is aperiodic, and else to its size."""
+    """From each point to the cloud, relative to its width if it is aperiodic, and else to its size."""
     from scipy.spatial import KDTree
 
     scale = np.ptp(cloud, axis=0) if len(cloud) == _CLOUD else np.abs(cloud).max(axis=0)

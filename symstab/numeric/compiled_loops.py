@@ -33,7 +33,15 @@ _compiled: dict[str, Callable[..., None]] = {}
 def compile_loop(loop: Loop) -> Callable[..., None]:
     """A function of the number of steps and a C-ordered array for each group. It releases the GIL."""
     generator = "".join(inspect.getsource(module) for module in (sys.modules[__name__], vector_functions))
-    content = (generator, loop.program.operations, loop.groups, loop.step, loop.pause, loop.stride)
+    content = (
+        generator,
+        loop.program.operations,
+        loop.groups,
+        loop.step,
+        loop.pause,
+        loop.stride,
+        loop.until,
+    )
     name = "symstab_loop_" + hashlib.sha256(repr(content).encode()).hexdigest()[:32]
     with _compiling:
         if name not in _compiled:
@@ -82,8 +90,9 @@ class _Writer:
         self.builder, self.loop = builder, loop
         # Enough independent vectors to hide the latency of a step, and few enough to fit the registers.
         changing = len(loop.step)
-        lanes = 64 if changing <= 1 else 32 if changing <= 6 else 16 if changing <= 16 else 8
-        self.vectors = Vectors(builder, lanes)
+        self.vectors = Vectors(builder, 32 if changing <= 4 else 16 if changing <= 16 else 8)
+        # A short step spends much of its time moving values between registers, unless it is unrolled.
+        self.unrolled = 4 if loop.cost <= 40 and loop.is_arithmetic else 1
         self.slots = {row: cgutils.alloca_once(builder, self.vectors.floats) for row in loop.rows}
 
     def write(self, steps: Any, arrays: list[Any]) -> None:
@@ -120,18 +129,26 @@ class _Writer:
         b.position_at_end(again)
         before = {row: b.load(self.slots[row]) for row in self.loop.step | self.loop.pause}
         length = b.select(b.icmp_signed("<", b.load(left), stride), b.load(left), stride)
-        with cgutils.for_range(b, length):
-            self._update(self.loop.step)
+        self._repeat(b.sdiv(length, steps.type(self.unrolled)), self.unrolled)
+        if self.unrolled > 1:
+            self._repeat(b.srem(length, steps.type(self.unrolled)), 1)
         self._update(self.loop.pause)
         rest = b.sub(b.load(left), length)
         moved = self.vectors.vector(False)
         for row, old in before.items():
             moved = b.or_(moved, b.fcmp_unordered("!=", old, b.load(self.slots[row])))
+        if self.loop.until:
+            moved = b.and_(moved, self.vectors("<=", b.load(self.slots[self.loop.until]), 0.0))
         mask = b.bitcast(b.and_(moved, present), ir.IntType(self.vectors.lanes))
         rest = b.select(b.icmp_unsigned("==", mask, mask.type(0)), b.srem(rest, stride), rest)
         b.store(rest, left)
         b.cbranch(b.icmp_signed(">", rest, zero), again, done)
         b.position_at_end(done)
+
+    def _repeat(self, times: Any, steps: int) -> None:
+        with cgutils.for_range(self.builder, times):
+            for _ in range(steps):
+                self._update(self.loop.step)
 
     def _update(self, updates: dict[str, str]) -> None:
         program = self.loop.program

@@ -42,6 +42,11 @@ def _rate(program: Program, name: str, rates: list[str]) -> str:
         return program.apply("where", first_is_less, *(rates if operation == "minimum" else rates[::-1]))
     if operation == "sub" and ZERO not in rates:
         return program.apply("sub", *rates)
+    if operation == "div":  # in one division, the slowest of the arithmetic operations
+        above = rates[0]
+        if rates[1] != ZERO:
+            above = program.apply("sub", above, program.apply("mul", name, rates[1]))
+        return program.apply("div", above, arguments[1])
     if operation not in _partials():
         raise ModelError("the map holds a function whose derivative is not known")
     known = {**dict(zip((_U, _V), arguments, strict=False)), _VALUE: name}
@@ -62,7 +67,6 @@ def _partials() -> dict[str, tuple[sp.Expr, ...]]:
         "add": (one, one),
         "sub": (one, -one),
         "mul": (v, u),
-        "div": (1 / v, -value / v),
         "nonzero": (one,),
         "exp": (value,),
         "log": (1 / u,),

@@ -4,7 +4,7 @@ They judge a finite stretch of a floating-point orbit, so they are evidence and 
 positive signs of its class, and an orbit that shows none is left undetermined.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
@@ -110,7 +110,7 @@ def fates(
 
 def tally(code: np.ndarray, period: np.ndarray) -> dict[str, int]:
     """How many orbits there are of each kind that occurs, with the cycles counted by period."""
-    counts = {}
+    counts: dict[str, int] = {}
     for kind in (*range(EXTINCT, len(KINDS)), OUTSIDE, PENDING):
         if kind == PERIODIC:
             periods, numbers = np.unique(period[code == kind], return_counts=True)
@@ -125,8 +125,9 @@ def _judge(
 ) -> Fates:
     orbits = Orbits(dynamics, rules.backend, start, dynamics.constants(parameters))
     quarter = steps // 4
-    early, middle, end = (orbits.reach(steps - back * quarter, tail, steps) for back in (3, 2, 0))
-    period, size = _return_time(orbits, rules)
+    times = (steps - 2 * quarter - quarter // 4, steps - 2 * quarter, steps)
+    early, middle, end = (orbits.reach(time, tail, steps) for time in times)
+    period, size = _return_time(orbits, end, rules)
     code = np.where(period == 0, UNDETERMINED, np.where(period == 1, EQUILIBRIUM, PERIODIC))
     result = Fates(code, period, np.full(code.shape, np.nan), end)
 
@@ -146,16 +147,16 @@ def _judge(
     return result
 
 
-def _return_time(orbits: Orbits, rules: Rules) -> tuple[np.ndarray, np.ndarray]:
+def _return_time(orbits: Orbits, home: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarray]:
     """The first return of every variable to within the tolerance, or 0; and the size of the orbit meanwhile.
 
     Each variable is compared with its own value, unless that is under a millionth of the largest. A return
     must also be far closer than any earlier one, or a slowly damped oscillation would pass for a cycle.
     """
-    magnitude = np.abs(orbits.x)
-    size = magnitude.max(axis=0)
-    weight = (1 / rules.tolerance) / np.maximum(magnitude, 1e-6 * size + 1e-280, out=magnitude)
-    home, (lag, period, nearest) = orbits.x.copy(), np.zeros((3, size.size))
+    weight = np.abs(home)
+    size = weight.max(axis=0)
+    np.divide(1 / rules.tolerance, np.maximum(weight, 1e-6 * size + 1e-280, out=weight), out=weight)
+    lag, period, nearest = np.zeros((3, size.size))
     nearest += np.inf
     loop = _return_loop(orbits.dynamics)
     orbits.run(
@@ -176,11 +177,12 @@ def _return_loop(dynamics: Dynamics) -> Loop:
             "lag": lag,
             "period": choose((now.period == 0) & (distance < 1), found, now.period),
             "nearest": smallest([now.nearest, distance]),
-            "size": largest([now.size, *map(abs, x)]),
+            "size": choose(now.period > 0, now.size, largest([now.size, *map(abs, x)])),
         }
 
     n = dynamics.size
-    return dynamics.loop(step, home=n, weight=n, lag=None, period=None, nearest=None, size=None)
+    loop = dynamics.loop(step, None, 4, home=n, weight=n, lag=None, period=None, nearest=None, size=None)
+    return replace(loop, until="period0")
 
 
 def _breakdown(dynamics: Dynamics, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
@@ -211,24 +213,24 @@ def _trends(
 
     if (falling := np.flatnonzero(vanished | (change < np.log(_DECAY)))).size:
         source = np.where(run.end.any(axis=0), run.end, run.start)
-        rate, peak = _probe(orbits.branch(source, chosen[falling]), 1 / _HUGE, length)
+        rate, peak, _ = _probe(orbits.branch(source, chosen[falling]), 1 / _HUGE, length)
         alike = (rate < expected[falling] / 2) & (rate > 2 * expected[falling])
         dies = (peak < _HUGE**-0.5) & np.where(vanished[falling], ~(rate >= 0), alike)
         code[chosen[falling[size[falling] == 0]]] = UNDETERMINED  # unless it dies, it merely underflowed
         code[chosen[falling[dies]]] = EXTINCT
 
     if (rising := np.flatnonzero((change > np.log(1.2)) & ~vanished)).size:
-        rate, _ = _probe(orbits.branch(run.end, chosen[rising]), _HUGE, length)
-        grows = (rate > -1e-9) & (rate < 2 * expected[rising])
+        rate, _, last = _probe(orbits.branch(run.end, chosen[rising]), _HUGE, length)
+        grows = (last > _HUGE / 1000) & (rate > -1e-9) & (rate < 2 * expected[rising])
         code[chosen[rising[grows | (size[rising] > _HUGE)]]] = UNBOUNDED
 
 
-def _probe(orbits: Orbits, size: float, length: int) -> tuple[np.ndarray, np.ndarray]:
-    """Scale the orbits to `size`. Their logarithmic growth over `length` steps, and their peak."""
+def _probe(orbits: Orbits, size: float, length: int) -> tuple[np.ndarray, ...]:
+    """Scale the orbits to `size`. Their logarithmic growth over `length` steps, peak and final size."""
     orbits.x /= np.abs(orbits.x).max(axis=0) + TINY
     orbits.x *= size
     sizes = [orbits.extent(length) for _ in range(3)]
-    return np.log(sizes[2] / sizes[1]), np.max(sizes, axis=0)
+    return np.log(sizes[2] / sizes[1]), np.max(sizes, axis=0), sizes[2]
 
 
 def _unsettled(
@@ -242,13 +244,14 @@ def _unsettled(
     width = second.high - second.low
     drift = np.abs(second.high - first.high) + np.abs(second.low - first.low)
 
-    chaotic = (growth > 6) & (first.growth > 0) & (second.growth > 0) & (np.abs(np.log10(closing)) < 4)
+    chaotic = (growth > 9) & (first.growth > 0) & (second.growth > 0) & (np.abs(np.log10(closing)) < 4)
     chaotic &= drift < 2 * width
     curve = (np.abs(growth) < 4) & (drift < 0.05 * width) & (np.abs(np.log(closing)) < 1.5)
     curve &= returns.nearest > 1e-3 * width
     curve &= orbits.dynamics.size > 1 or bool({"mod", "floor", "ceil"} & {*orbits.dynamics.operations})
     travelled = np.abs(run.end.take(chosen, axis=1) - run.middle.take(chosen, axis=1)).max(axis=0)
     steady = (returns.period == 1) & (growth < np.log(_DECAY)) & (travelled * np.exp(growth) < 0.1 * size)
+    steady &= width <= 0.6 * (first.high - first.low)
     cycle = (returns.period > 1) & (growth < 2 * np.log(_DECAY))
 
     conditions, kinds = [steady, cycle, chaotic, curve], [EQUILIBRIUM, PERIODIC, CHAOTIC, CURVE]
@@ -262,7 +265,7 @@ def _stretching(orbits: Orbits, length: int) -> list[SimpleNamespace]:
     count = orbits.x.shape[1]
     v = np.repeat(generic_direction(orbits.dynamics.size)[:, None], count, axis=1)
     stretches = []
-    for steps in (length, length, length):
+    for steps in (length // 4, length, length):
         seen = {"growth": np.zeros(count), "low": np.full(count, np.inf), "high": np.full(count, -np.inf)}
         orbits.run(orbits.dynamics.stretch, steps, v=v, **seen)
         stretches.append(SimpleNamespace(**seen))
@@ -301,5 +304,7 @@ def _comparison_loop(dynamics: Dynamics) -> Loop:
             "formerly": smallest([now.formerly, before]),
         }
 
-    n, single = dynamics.size, dict.fromkeys(("lag", "size", "period", "nearest", "formerly"))
-    return dynamics.loop(step, y=n, home=n, origin=n, **single)
+    n = dynamics.size
+    return dynamics.loop(
+        step, y=n, home=n, origin=n, lag=None, size=None, period=None, nearest=None, formerly=None
+    )

@@ -94,7 +94,7 @@ def read_grid(subject: Any, values: Any, start: Any) -> tuple[Model, Grid, list[
     if not all(isinstance(s, sp.Expr) or (isinstance(s, np.ndarray) and s.size == 1) for s in starts):
         raise ModelError("the start must be one point; to vary it, make the state an axis of the grid")
     exact = tuple(s if isinstance(s, sp.Expr) else sp.Rational(repr(s.item())) for s in starts)
-    allowed = sp.And(inputs.closure(plain.domain), inputs.closure(plain.state_space))
+    allowed = inputs.closure(plain.domain & plain.state_space)
     return (
         model,
         Grid(inputs.dynamics(model), axes, {k: float(v) for k, v in fixed.items()}, exact, allowed),
@@ -136,8 +136,8 @@ class Tail:
             result = np.asarray(self.of(states))
         if result.shape[:1] != states.shape[:1] or result.dtype.kind not in "biuf":
             raise ModelError(
-                "the tail function is given an array [point, time, state], and must return numbers or Booleans "
-                f"with one entry for each point; for shape {states.shape} it gave {result.dtype} {result.shape}"
+                "the tail function is given an array [point, time, state], and must return numbers with one "
+                f"entry for each point; for shape {states.shape} it gave {result.dtype} {result.shape}"
             )
         return result
 

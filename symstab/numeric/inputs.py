@@ -3,6 +3,7 @@
 import numbers
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,14 +21,10 @@ _SLACK = sp.Rational(1, 10**12)
 
 def count(value: Any, name: str, least: int, most: int) -> int:
     """A whole number within its limits. 1e6 will do."""
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, numbers.Real)
-        or not least <= value <= most
-        or value % 1
-    ):  # type: ignore[operator]
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not is_number or not least <= value <= most or value % 1:
         raise ModelError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}")
-    return int(value)  # type: ignore[call-overload]
+    return int(value)
 
 
 def by_name(values: Any, what: str = "the parameter values") -> dict[str, Any]:
@@ -75,9 +72,9 @@ def dynamics(model: Model) -> Dynamics:
 def read_start(model: Model, start: Any, overrides: Mapping[str, Any] | None = None) -> list[Any]:
     """For each variable: an array of floats, a Law, or an expression in the parameters.
 
-    `overrides` are put in as they are. `start` is one value for all, a sequence with one for each state or for each variable, or a mapping. A lag,
-    such as ``x[-1]``, that is not given repeats its state. With no `start`, a state takes the value that the
-    model's text gives it, or else 0.1, 0.11, 0.12, ...
+    `start` is one value for all, a sequence with one for each state or for each variable, or a mapping. A
+    lag, such as ``x[-1]``, that is not given repeats its state. With no `start`, a state takes the value that
+    the model's text gives it, or else 0.1, 0.11, 0.12, ... `overrides` are put in as they are.
     """
     variables, size = model.plain.variables, len(model.states)
     default: dict[str, Any] = {}
@@ -169,6 +166,7 @@ def observable(model: Model, of: Any) -> sp.Expr:
     return sp.Add(*plain.states) if of is None else model.expression(of)
 
 
+@lru_cache(maxsize=256)
 def closure(condition: sp.Basic) -> sp.Basic:
     """The condition with its edge included, and with room for rounding there."""
     if isinstance(condition, sp.Ne):

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from .array_functions import ArrayFunction, array_function
-from .program import Program, literal
+from .program import INFIX, Program, literal
 
 _OPERATIONS = {
     "add": "add", "subtract": "sub", "multiply": "mul", "divide": "div", "less": "<", "less_equal": "<=",
@@ -74,6 +74,8 @@ class Loop:
     step: dict[str, str]
     pause: dict[str, str]
     stride: int
+    until: str | None = None
+    """An orbit need go no further once this row is positive. What is wanted of it must then be final."""
 
     @classmethod
     def trace(cls, sizes: Mapping[str, int | None], step: Body, pause: Body | None, stride: int) -> "Loop":
@@ -102,9 +104,15 @@ class Loop:
         """About how many operations a step takes."""
         return len(self.program.needed(self.step.values())) + len(self.step)
 
+    @property
+    def is_arithmetic(self) -> bool:
+        """Whether each operation of a step is one instruction, and none a function such as ``exp``."""
+        operations = {self.program.operations[name][0] for name in self.program.needed(self.step.values())}
+        return operations <= {*INFIX, "fabs", "larger", "smaller", "where"}
+
     def run(self, backend: str, steps: int, **arrays: np.ndarray) -> None:
         """Update the arrays, which have one column for each orbit, in place. It can be interrupted."""
-        ordered = tuple(np.atleast_2d(arrays[group]) for group in self.groups)
+        ordered = tuple(a if a.ndim == 2 else a[None] for a in map(arrays.__getitem__, self.groups))
         if not (lanes := ordered[0].shape[1]):
             return
         kernel = self._compiled if backend == "numba" else self._run_arrays

@@ -1,4 +1,4 @@
-"""A model inside a saved result: its first-order equations in the model syntax, which any release can read."""
+"""A model inside a saved result: its equations in the model syntax, which any release can read."""
 
 from typing import Any
 

@@ -44,7 +44,7 @@ class MonteCarlo(Numerical):
     notes: tuple[str, ...]
     _labels: tuple[str, ...] = field(repr=False)
     _counts: np.ndarray = field(repr=False)
-    """`[block, event]`, and in a last column the draws that missed the domain; -1 while a block is pending."""
+    """`[block, event]`, and last the draws that missed the domain; -1 while a block is pending."""
     _settings: str = field(repr=False)
 
     @property
@@ -167,8 +167,8 @@ def monte_carlo(
 
 
 def _count_block(
-    model: Model, values: dict[str, Any], starts: list[Any], events: list[Event], rules: Rules | None, seed: int,
-    block: int, size: int,
+    model: Model, values: dict[str, Any], starts: list[Any], events: list[Event], rules: Rules | None,
+    seed: int, block: int, size: int,
 ) -> list[int]:  # fmt: skip
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(block,)))
     parameters, rejected = draw_parameters(model, values, rng, (size,))

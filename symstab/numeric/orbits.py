@@ -80,7 +80,7 @@ class Ensemble:
         return self.start.shape[1:]
 
     def stretches(self, steps: int) -> Iterator[tuple[int, np.ndarray]]:
-        """The steps, a stretch at a time: its length, and `[parameter, time, *shape]` with time 1 if constant."""
+        """Stretches of steps: a length, and `[parameter, time, *shape]` with one time if none is random."""
         length = max(1, min(4096, 2**18 // self.start.size))
         for done in range(0, steps, length):
             count = min(length, steps - done)

@@ -63,7 +63,7 @@ class Sweep(Numerical):
 
     @cached_property
     def tail(self) -> np.ndarray:
-        """What `sweep` was asked to keep. Otherwise `[*grid, time, state]`, which is computed on first use."""
+        """What `sweep` was asked to keep. Otherwise `[*grid, time, state]`, computed on first use."""
         if self._tail is not None:
             return self._tail
         if self.model is None:
@@ -201,7 +201,7 @@ def _unfinished(model: Model, points: Grid, rules: Rules, tail: Tail, notes: lis
 
 
 def _resumed(result: Sweep, output: FilePath | None, tail: Tail) -> Sweep:
-    """With the work that `output` holds. A function may have changed unseen, so its finished work is redone."""
+    """With the work that `output` holds. A function may have changed unseen, so finished work is redone."""
     saved = earlier_work(output, result._settings)
     if saved is None or (str(tail).startswith("function ") and saved["kind"].min() != PENDING):
         return result
