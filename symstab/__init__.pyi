@@ -1,4 +1,3 @@
-from .algebra.polynomial_stability import schur_stable as schur_stable
 from .errors import ModelError as ModelError
 from .errors import SelfCheckError as SelfCheckError
 from .linear.matrix_files import load_matrix as load_matrix
@@ -8,6 +7,7 @@ from .local.analyze import analyze as analyze
 from .local.classify import classify as classify
 from .local.criticality import criticality as criticality
 from .local.cycles import cycles as cycles
+from .local.polynomials import schur_stable as schur_stable
 from .model.abstract import AbstractFunction as AbstractFunction
 from .model.delay_form import reduce_to_delay as reduce_to_delay
 from .model.families import leslie as leslie

@@ -1,45 +1,49 @@
-"""The curves that bound a region, each cut to the part that does so, and solved for a parameter."""
+"""The curves that bound a region, each cut to the part that does so."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from .certificates import tidied
-from .formulas import every, factors_of, restricted, some, units, vanishes
+from .certificates import possible_signs, tidied
+from .formulas import Count, differ, every, factors_of, leaves, negated, restricted, units, vanishes
 from .presentation import Presenter
 from .problem import Problem
-from .rings import Ring, coefficients
-from .shorten import length, shorten
-from .space import NEGATIVE, POSITIVE
-from .typesetting import Typesetter, tidy_expression
+from .shorten import shorten
+from .space import NEGATIVE, NONZERO, POSITIVE, ZERO
 
 
 class Border(NamedTuple):
     equation: sp.Eq
     where: Boolean
-    two_sided: bool
-    """The region lies on both sides."""
+    crossed: bool
+    """The region lies on one side and its outside on the other. Otherwise the border is a cut or a hole."""
 
 
 def borders(region: Boolean, given: Boolean, seconds: float) -> Iterator[Border]:
-    """Each factor's zero set that has the region on a side. `seconds` is for shortening each one."""
+    """The zeros of each factor of the region's formula, where the region ends on them.
+
+    Points where two borders meet may be left out. `seconds` is for shortening each `where`.
+
+    >>> a, b = sp.symbols("a b")
+    >>> [(border.equation, border.where) for border in borders((b > 0) & (b < a), sp.true, 1)]
+    [(Eq(b, 0), a > 0), (Eq(a, b), b > 0)]
+    """
     problem = Problem(region, given)
-    formula, premise = problem.formulas
+    premise = tidied(problem.formulas[1], {})
+    formula = tidied(problem.formulas[0], units(premise))
+    if any(isinstance(leaf, Count) for leaf in leaves(formula)):
+        raise ValueError("the region has no formula in signs")
     presenter = Presenter(problem.space, units(tidied(every(premise, problem.facts(formula)), {})))
     for factor in sorted(factors_of(formula)):
-        sides = [restricted(formula, {factor: sign}) for sign in (POSITIVE, NEGATIVE)]
-        equation = presenter.relation(vanishes(factor))
-        on_curve = sp.And(given, equation)
-        where = shorten(presenter.condition(some(*sides)), on_curve, seconds)
-        if where is sp.false:
-            continue
-        one_side = shorten(presenter.condition(some(*sides)) & ~presenter.condition(every(*sides)), on_curve, seconds) if False not in sides else where
-        if one_side is not sp.false:
-            # Where both sides belong to the region, and the curve does too, it bounds nothing.
-            yield Border(equation, one_side, False)
-        if False not in sides:
-            slit = every(*sides, _negated(restricted(formula, {factor: 2})))
-            if (where := shorten(presenter.condition(slit), on_curve, seconds)) is not sp.false:
-                yield Border(equation, where, True)
+        equation = presenter.equation(factor)
+        below, on, above = (restricted(formula, {factor: sign}) for sign in (NEGATIVE, ZERO, POSITIVE))
+        changes_sign = possible_signs(factor, {}) & NONZERO == NONZERO
+        parts = (differ(below, above), changes_sign), (every(below, above, negated(on)), False)
+        for part, is_crossed in parts:
+            if tidied(every(premise, vanishes(factor), part), {}) is False:
+                continue
+            where = shorten(presenter.condition(part), given & equation, seconds)
+            if where != sp.false and not any(isinstance(c, sp.Eq) for c in sp.And.make_args(where)):
+                yield Border(equation, where, is_crossed)

@@ -3,6 +3,8 @@
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import islice
 
 import flint
 
@@ -10,9 +12,13 @@ from .formulas import Known
 from .real_roots import Rational
 from .space import NEGATIVE, POSITIVE, ZERO, Factor, Point, Space
 
+TRIAL_POINTS = 24
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Interval:
+    """Compared by identity, since FLINT's rationals are slow to hash. `box_of` reuses equal ones."""
+
     low: Rational = None
     high: Rational = None
     low_closed: bool = False
@@ -36,28 +42,39 @@ Box = tuple[Interval, ...]
 
 
 def is_bound(factor: Factor) -> bool:
-    return sum(factor.degrees) == 1
+    return factor.root is not None
+
+
+_LINE = Interval()
+
+
+@lru_cache(maxsize=4096)
+def _narrowed(side: Interval, num: int, den: int, mask: int) -> Interval:
+    end, closed = flint.fmpq(num, den), bool(mask & ZERO)
+    if not mask & NEGATIVE and (side.low is None or end > side.low):
+        side = replace(side, low=end, low_closed=closed)
+    if not mask & POSITIVE and (side.high is None or end < side.high):
+        side = replace(side, high=end, high_closed=closed)
+    return side
 
 
 def box_of(space: Space, known: Known) -> Box:
     """The smallest box that the known signs of linear factors in one variable give."""
-    box = [Interval()] * space.dimension
+    box = [_LINE] * space.dimension
     for factor, mask in known.items():
-        if not is_bound(factor):
-            continue
-        (v,) = factor.variables
-        slope, *constant = factor.poly.coeffs()
-        end, closed, side = flint.fmpq(-sum(constant), slope), bool(mask & ZERO), box[v]
-        if not mask & NEGATIVE and (side.low is None or end > side.low):
-            side = replace(side, low=end, low_closed=closed)
-        if not mask & POSITIVE and (side.high is None or end < side.high):
-            side = replace(side, high=end, high_closed=closed)
-        box[v] = side
+        if factor.root is not None:
+            (v,) = factor.variables
+            box[v] = _narrowed(box[v], *factor.root, mask)
     return tuple(box)
 
 
+@lru_cache(maxsize=4096)
+def trial_values(side: Interval, seed: int) -> list[Rational]:
+    return [value for (value,) in islice(random_points((side,), seed), TRIAL_POINTS)]
+
+
 def interior(box: Box) -> Box:
-    return tuple(Interval(side.low, side.high) for side in box)
+    return tuple(Interval(s.low, s.high) if s.low_closed or s.high_closed else s for s in box)
 
 
 def random_points(box: Box, seed: int = 0) -> Iterator[Point]:

@@ -55,3 +55,8 @@ def attempt(job: Callable[..., Any], *args: Any, seconds: float) -> Any:
 def remaining() -> float:
     """Seconds left for the job that is running; infinite outside any job."""
     return max(0.0, worker.deadline - time.monotonic())
+
+
+def patience() -> float:
+    """The factor by which a budget above the default lengthens the time given to each small step."""
+    return max(1.0, remaining() / DEFAULT_BUDGET) if remaining() < math.inf else 1.0

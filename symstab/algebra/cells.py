@@ -6,7 +6,7 @@ connected piece of the complement of the polynomials' zeros.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import combinations
 from typing import Any
 
@@ -81,31 +81,38 @@ def fibre(factor: Factor, point: Point, v: int) -> Any:
     return flint.fmpq_poly(found).numer()
 
 
-def _cheapest_variable(factors: set[Factor]) -> int:
+def _cheapest_variable(factors: set[Factor], first: Collection[int]) -> int:
     """Brown's (2004) rule: eliminate the variable of least degree first."""
 
     def cost(v: int) -> tuple[int, ...]:
         holders = [f for f in factors if v in f.variables]
         return max(f.degrees[v] for f in holders), sum(f.degrees[v] * f.size for f in holders), v
 
-    return min({v for f in factors for v in f.variables}, key=cost)
+    return min({v for f in factors for v in f.variables}, key=lambda v: (v not in first, cost(v)))
 
 
 class Decomposition:
     """Open cells on which `factors` keep their signs, except where `care` is plainly false.
 
     `factors` must include those of `care`'s atoms. The variable `top`, if given, is the last one lifted.
+    Those in `first` are eliminated before any other, and `points(above=...)` leaves them out.
     """
 
     def __init__(
-        self, space: Space, factors: set[Factor], care: Formula, clock: Clock, top: int | None = None
+        self,
+        space: Space,
+        factors: set[Factor],
+        care: Formula,
+        clock: Clock,
+        top: int | None = None,
+        first: Collection[int] = (),
     ) -> None:
         self.care, self.clock, self.given = care, clock, set(factors)
         self.box = interior(box_of(space, units(care)))
         self.levels: list[tuple[int, list[Factor]]] = []
         factors = set(factors)
         while factors:
-            v = _cheapest_variable(factors) if top is None or self.levels else top
+            v = _cheapest_variable(factors, first) if top is None or self.levels else top
             level = sorted(f for f in factors if v in f.variables)
             factors = factors.difference(level) | self._projection(space, level, v)
             self.levels.insert(0, (v, level))
@@ -141,8 +148,8 @@ class Decomposition:
                 if left is not False:
                     yield point, left
 
-    def points(self) -> Iterator[Point]:
-        return (point for point, _ in self._lifted(len(self.levels)))
+    def points(self, above: Collection[int] = ()) -> Iterator[Point]:
+        return (point for point, _ in self._lifted(sum(v not in above for v, _ in self.levels)))
 
     def sections(self, factor: Factor) -> Iterator[tuple[Root, Point]]:
         """Each sheet of `factor = 0`: its top coordinate, and a point in the cell just below it."""

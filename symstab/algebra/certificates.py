@@ -7,10 +7,9 @@ existence condition such as `c > 1 - s` serves as one.
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import NamedTuple
 
-from .boxes import Box, box_of, is_bound, random_points
+from .boxes import Box, box_of, is_bound, trial_values
 from .formulas import (
     Atom,
     Count,
@@ -26,11 +25,10 @@ from .formulas import (
     units,
 )
 from .rings import Poly, coefficients, substitute
-from .space import ANY_SIGN, NEGATIVE, NONZERO, POSITIVE, ZERO, Factor, Space, times
+from .space import ANY_SIGN, NEGATIVE, NONZERO, POSITIVE, ZERO, Factor, Space, mask_of, times
 
 MOST_TERMS = 60_000
 MOST_TRIES = 24
-TRIAL_POINTS = 24
 
 
 class _Bound(NamedTuple):
@@ -140,23 +138,34 @@ def _charts(
         lows, highs = ([b for lower, b in bounds if lower == side] for side in (True, False))
         pairs = [(low, high) for low in lows for high in (*highs, box_high)] + [(box_low, h) for h in highs]
         for low, high in pairs:
-            if len(poly) * max(len(b.num) + len(b.den) for b in (low, high) if b) ** min(degree, 2) < 20 * MOST_TERMS:
+            if (
+                len(poly) * max(len(b.num) + len(b.den) for b in (low, high) if b) ** min(degree, 2)
+                < 20 * MOST_TERMS
+            ):
                 changed, end = _changed(poly, v, low, high)
                 yield changed, (*done, end), {p: m for p, m in premises.items() if v not in p.variables}
 
 
-def _trial_signs(factor: Factor, box: Box) -> list[int]:
-    space = factor.space
-    points = space.remember(("trial points", box), lambda: list(islice(random_points(box), TRIAL_POINTS)))
-    return space.remember(("trial signs", factor, box), lambda: [factor.sign_at(p) for p in points])
+def _trials_with(factor: Factor, mask: int, box: Box) -> int:
+    """As bits, the box's trial points at which the factor has a sign in `mask`."""
+
+    def compute() -> dict[int, int]:
+        found = dict.fromkeys((NEGATIVE, ZERO, POSITIVE), 0)
+        for at, point in enumerate(zip(*(trial_values(side, v) for v, side in enumerate(box)), strict=True)):
+            found[mask_of(factor.rational(*point))] |= 1 << at
+        return found
+
+    signs = factor.space.remember(("trials", factor, tuple(box[v] for v in factor.variables)), compute)
+    return sum(points for sign, points in signs.items() if sign & mask)
 
 
 def _signs_under(factor: Factor, premises: Known, box: Box) -> int:
-    space, seen = factor.space, 0
-    trials = [(_trial_signs(premise, box), mask) for premise, mask in premises.items()]
-    for at, sign in enumerate(_trial_signs(factor, box)):
-        seen |= sign if all(signs[at] & mask for signs, mask in trials) else 0
-    if seen & NONZERO == NONZERO:
+    space, allowed = factor.space, -1
+    if len(factor.poly) < 10 and box_signs(factor, box) in (POSITIVE, NEGATIVE):
+        return box_signs(factor, box)
+    for premise, mask in premises.items():
+        allowed &= _trials_with(premise, mask, box)
+    if all(allowed & _trials_with(factor, sign, box) for sign in (POSITIVE, NEGATIVE)):
         return ANY_SIGN
     mask = box_signs(factor, box)
     pending = [_charts(space, factor.poly, premises, box, ())]

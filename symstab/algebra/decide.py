@@ -7,6 +7,7 @@ from typing import Literal
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from .budget import patience
 from .clock import Clock, GaveUp
 from .formulas import Formula, every, negated
 from .problem import Problem, Unconfirmed
@@ -24,7 +25,7 @@ class Decision:
 
 
 def _decided(conditions: tuple[Boolean, ...], join: Callable[..., Formula], seconds: float) -> Decision:
-    clock = Clock(seconds)
+    clock = Clock(seconds * patience())
     try:
         problem = Problem(*conditions)
         point = problem.find(join(*problem.formulas), clock)

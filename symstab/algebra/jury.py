@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from ..result import Certainty, Result
-from .budget import remaining
+from .budget import Exhausted, remaining, within_budget
 from .decide import counterexample
 from .rings import Poly, Ring
 from .schur_cohn import unstable_count
@@ -110,3 +110,11 @@ def jury_table(coefficients: Sequence[sp.Expr], given: Boolean) -> Iterator[Jury
             break
         settled = all(c.status != "undecided" for c in conditions)
         yield replace(table, conditions=tuple(conditions), certainty="exact" if settled else "undecided")
+
+
+def jury(coefficients: Sequence[sp.Expr], given: Boolean, budget: float) -> JuryTable:
+    """`jury_table` as far as it gets within the budget. It has no rows if even they took too long."""
+    try:
+        return within_budget(jury_table, coefficients, given, budget=budget)
+    except Exhausted:
+        return JuryTable((), (), given)

@@ -79,7 +79,9 @@ class Links:
             return Pair(atom.args[0], atom, defined(atom))
         if atom.is_Pow and not atom.exp.is_Rational:
             logarithm = sp.log(atom.base)
-            return Pair(atom, _product((atom.exp, 1), (logarithm, 1)), every(defined(atom), defined(logarithm)))
+            return Pair(
+                atom, _product((atom.exp, 1), (logarithm, 1)), every(defined(atom), defined(logarithm))
+            )
         return None
 
     def _compare(self, left: Any, mask: int, right: Any) -> Formula:
@@ -103,18 +105,24 @@ class Links:
         if _is_constant(atom):
             return self._constant_facts(atom)
         if pair := self._pair(atom):
-            fact = every(compare(pair.value, POSITIVE, 0), self._same_order((pair.value, 1), (pair.logarithm, 0)))
+            fact = every(
+                compare(pair.value, POSITIVE, 0), self._same_order((pair.value, 1), (pair.logarithm, 0))
+            )
             at_zero = True
             if atom.is_Pow:
-                value = some(*(
-                    every(compare(atom.exp, mask, 0), compare(atom, ZERO, v)) for mask, v in ((POSITIVE, 0), (AT_MOST, 1))
-                ))  # fmt: skip
+                cases = ((POSITIVE, 0), (AT_MOST, 1))
+                value = some(
+                    *(every(compare(atom.exp, mask, 0), compare(atom, ZERO, v)) for mask, v in cases)
+                )
                 at_zero = some(negated(compare(x, ZERO, 0)), value)
             return every(some(negated(pair.valid), fact), at_zero)
         if isinstance(atom, sp.LambertW):
             inverse = compare(_product((atom, 1), (sp.exp(atom, evaluate=False), 1)), ZERO, x)
             side = compare(atom, AT_MOST if -1 in atom.args[1:] else AT_LEAST, -1)
-            return some(negated(self.translation.defined(atom)), every(inverse, side))
+            return some(
+                negated(self.translation.defined(atom)),
+                every(inverse, side, self._same_order((atom, 0), (x, 0))),
+            )
         if isinstance(atom, sp.sin | sp.cos):
             partner = sp.cos(x)
             if isinstance(atom, sp.sin) and partner in self.translation.atoms:
@@ -158,25 +166,37 @@ class Links:
             for weights, identity in found
         ))  # fmt: skip
 
-    def lemmas(self, atoms: Sequence[sp.Expr], pairs: Sequence[Pair], point: Point, bits: int) -> Iterator[Formula]:
+    def lemmas(
+        self, atoms: Sequence[sp.Expr], pairs: Sequence[Pair], point: Point, bits: int
+    ) -> Iterator[Formula]:
         """Ever sharper statements; the last ones are made to rule out `point`."""
         compare = self._compare
         for first, second in combinations(pairs, 2):
             invalid = negated(every(first.valid, second.valid))
-            yield some(invalid, self._same_order((first.value, second.value), (first.logarithm, second.logarithm)))
+            yield some(
+                invalid, self._same_order((first.value, second.value), (first.logarithm, second.logarithm))
+            )
             both = _product((first.value, 1), (second.value, 1)), 1
-            yield some(invalid, self._same_order(both, (first.logarithm, _unevaluated_sum((-1, second.logarithm)))))
+            yield some(
+                invalid, self._same_order(both, (first.logarithm, _unevaluated_sum((-1, second.logarithm))))
+            )
         for atom in atoms:
             if _is_constant(atom) and ball(atom).is_finite():
                 yield self._between(atom, bits)
             elif isinstance(atom, sp.sin | sp.atan):
-                yield some(negated(self.translation.defined(atom)), self._same_order((atom.args[0], atom), (atom.args[0], 0)))
+                yield some(
+                    negated(self.translation.defined(atom)),
+                    self._same_order((atom.args[0], atom), (atom.args[0], 0)),
+                )
         for u, log, valid in pairs:
             less, more = _unevaluated_sum((1, u), (-1, sp.S.One)), _unevaluated_sum((1, u), (1, sp.S.One))
             for bound, mask in ((_product((less, 1), (u, -1)), POSITIVE), (less, NEGATIVE)):
                 yield some(negated(valid), compare(u, ZERO, 1), compare(log, mask, bound))
             # Two Padé approximants, one on each side of the logarithm.
-            near, far = _product((2, 1), (less, 1), (more, -1)), _product((less, 1), (more, 1), (u, -1), (sp.S.Half, 1))
+            near, far = (
+                _product((2, 1), (less, 1), (more, -1)),
+                _product((less, 1), (more, 1), (u, -1), (sp.S.Half, 1)),
+            )
             yield some(negated(valid), self._same_order((log, near), (u, 1)))
             yield some(negated(valid), self._same_order((far, log), (u, 1)))
         for pair in pairs if is_rational(point) else ():
@@ -184,13 +204,19 @@ class Links:
 
     def _tangents(self, pair: Pair, point: Point, bits: int) -> Iterator[Formula]:
         """`1 - c/u <= log(u/c) <= u/c - 1`, for a constant `c` near the point's `u`."""
-        (u, log, valid), (num, den) = pair, (self.space.value(p, point) for p in self.space.fraction(pair.value))
+        (u, log, valid), (num, den) = (
+            pair,
+            (self.space.value(p, point) for p in self.space.fraction(pair.value)),
+        )
         if num * den > 0:
             touch = to_sympy(num / den)
             low, high = enclosure(sp.log(touch), bits)
             below = _unevaluated_sum((low + 1, sp.S.One), (-touch, _product((u, -1))))
             yield some(negated(valid), self._compare(log, POSITIVE, below))
-            yield some(negated(valid), self._compare(log, NEGATIVE, _unevaluated_sum((high - 1, sp.S.One), (1 / touch, u))))
+            yield some(
+                negated(valid),
+                self._compare(log, NEGATIVE, _unevaluated_sum((high - 1, sp.S.One), (1 / touch, u))),
+            )
 
 
 def _is_constant(atom: sp.Expr) -> bool:

@@ -9,13 +9,25 @@ from sympy.logic.boolalg import Boolean
 
 from .boxes import box_of, is_bound
 from .cells import fibre
-from .certificates import possible_signs
+from .certificates import box_signs, possible_signs
 from .clock import Clock
-from .formulas import Atom, Count, Every, Formula, Known, Some, every, factors_of, leaves, true_at, variables_of
+from .formulas import (
+    Atom,
+    Count,
+    Every,
+    Formula,
+    Known,
+    Some,
+    every,
+    factors_of,
+    leaves,
+    true_at,
+    variables_of,
+)
 from .real_roots import gaps, roots_of
 from .rings import Poly, coefficients, to_sympy
 from .schur_cohn import unstable_count
-from .space import NEGATIVE, NONZERO, POSITIVE, ZERO, Space, flipped, times
+from .space import ANY_SIGN, NEGATIVE, NONZERO, POSITIVE, ZERO, Factor, Space, flipped, times
 from .translation import MASKS
 from .typesetting import SEARCH_TERMS, Typesetter, Written
 
@@ -36,11 +48,17 @@ class Presenter:
         self.typesetter = Typesetter(space, lambda poly: self._sign(poly, weak=True))
 
     def _sign(self, poly: Poly, weak: bool = False) -> int:
+        """1 or -1 if the sign is fixed, else 0. A `weak` one may vanish, and is only looked for briefly."""
         if weak and len(poly) > SEARCH_TERMS:
             return 0
         constant, factors = self.space.split(poly)
-        masks = (possible_signs(f, self.known) for f, power in factors for _ in range(2 - power % 2))
-        return {POSITIVE: 1, NEGATIVE: -1}.get(reduce(times, masks, constant) & (NONZERO if weak else 7), 0)
+        masks = (
+            self.known.get(f, ANY_SIGN) & box_signs(f, self.box) if weak else possible_signs(f, self.known)
+            for f, power in factors
+            for _ in range(2 - power % 2)
+        )
+        signs = reduce(times, masks, constant) & (NONZERO if weak else ANY_SIGN)
+        return {POSITIVE: 1, NEGATIVE: -1}.get(signs, 0)
 
     def condition(self, formula: Formula) -> Boolean:
         if isinstance(formula, bool):
@@ -60,6 +78,9 @@ class Presenter:
         parts = formula.parts if len(groups) == 1 else [every(*group) for group in groups.values()]
         return sp.And(*map(self.condition, parts))
 
+    def equation(self, factor: Factor) -> sp.Eq:
+        return self._atom(Atom((factor,), ZERO))
+
     @staticmethod
     def _sole_variable(formula: Formula) -> int | None:
         """The variable of a formula in one variable whose end points need at most a square root."""
@@ -74,9 +95,15 @@ class Presenter:
         ends = [(end.q * self.space.gens[v] - end.p) for end in (side.low, side.high) if end is not None]
         lines = [fibre(f, (), v) for f in factors_of(formula) | self.space.factors(ends)]
         roots = roots_of(lines, low, high, Clock(60))
-        inside = every(*(Atom((f,), mask) for f, mask in self.known.items() if f.variables == {v} and is_bound(f)))
+        inside = every(
+            *(Atom((f,), mask) for f, mask in self.known.items() if f.variables == {v} and is_bound(f))
+        )
         # Gaps and roots alternate, starting and ending with a gap.
-        values = [x for pair in zip(gaps(roots, low, high), [*(r.number() for r in roots), None], strict=True) for x in pair][:-1]
+        values = [
+            x
+            for pair in zip(gaps(roots, low, high), [*(r.number() for r in roots), None], strict=True)
+            for x in pair
+        ][:-1]
         points = [(*[values[0]] * v, x, *[values[0]] * (self.space.dimension - v - 1)) for x in values]
         places = [at for at, point in enumerate(points) if true_at(inside, point)]
         pieces = []
@@ -85,8 +112,14 @@ class Presenter:
             if holds and first == last and first % 2:
                 pieces.append(_relation(symbol, ZERO, to_sympy(values[first])))
             elif holds:
-                lower = _relation(symbol, POSITIVE | ZERO * (first % 2), to_sympy(values[first - 1 + first % 2]))
-                upper = _relation(symbol, NEGATIVE | ZERO * (last % 2), to_sympy(values[(last + 1 - last % 2) % len(values)]))
+                lower = _relation(
+                    symbol, POSITIVE | ZERO * (first % 2), to_sympy(values[first - 1 + first % 2])
+                )
+                upper = _relation(
+                    symbol,
+                    NEGATIVE | ZERO * (last % 2),
+                    to_sympy(values[(last + 1 - last % 2) % len(values)]),
+                )
                 pieces.append(sp.And(*[lower] * (first != places[0]), *[upper] * (last != places[-1])))
         return sp.Or(*pieces)
 
@@ -102,7 +135,11 @@ class Presenter:
             parts = [self.typesetter.write(f.poly) for f in atom.factors]
             mask = flipped(atom.mask) if sum(part.sign < 0 for part in parts) % 2 else atom.mask
             return _relation(sp.Mul(*(part.build() for part in parts)), mask, sp.S.Zero)
-        _, left, mask, right = min(self._sides(atom.factors[0].poly, atom.mask), key=lambda option: option[0])
+        return self.sides(atom.factors[0].poly, atom.mask)
+
+    def sides(self, poly: Poly, mask: int) -> Boolean:
+        """The polynomial's sign condition, with its terms shared between two sides."""
+        _, left, mask, right = min(self._sides(poly, mask), key=lambda option: option[0])
         if left.sign < 0:
             left, mask, right = left.negated(), flipped(mask), right.negated()
         return _relation(left.expr(), mask, right.expr())
@@ -126,7 +163,12 @@ class Presenter:
             left, right = write(part), write(part - poly)
             if part.is_constant():
                 left, right = right.negated(), left.negated()
-            yield left.length + right.length + 4 * (left.sign != right.sign and part != poly), left, mask, right
+            yield (
+                left.length + right.length + 4 * (left.sign != right.sign and part != poly),
+                left,
+                mask,
+                right,
+            )
 
 
 def _is_bound(leaf: Atom | Count) -> bool:

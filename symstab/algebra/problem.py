@@ -118,11 +118,13 @@ class Problem(Translation):
         return None
 
     def _realised(self, point: Point, roots_only: bool = False) -> Point:
-        """The point with each function value set to the real one. An undefined one is guarded, so any will do."""
+        """The point with the real function values. An undefined one is guarded, so any will do."""
         values, symbols = list(point), self.witness(point)
         for v, atom in enumerate(self.atoms, len(self.plain)):
             if roots_only and is_square_root(atom):
-                num, den = (to_sympy(self.space.value(p, tuple(values))) for p in self.space.fraction(atom.base))
+                num, den = (
+                    to_sympy(self.space.value(p, tuple(values))) for p in self.space.fraction(atom.base)
+                )
                 value = sp.sqrt(num / den) if truth.sign(num * den) == 1 else sp.S.Zero
             elif roots_only or atom.has(AppliedUndef):
                 continue

@@ -11,6 +11,7 @@ from .formulas import (
     conjuncts,
     every,
     negated,
+    product_has,
     restricted,
     size,
     some,
@@ -40,6 +41,8 @@ class _Pruner:
             return formula
         conjunction = isinstance(formula, Every)
         parts = sorted(formula.parts, key=size)
+        for at, part in enumerate(parts if conjunction else ()):
+            parts[at] = self._strict(part, every(context, *parts))
         for at in reversed(range(len(parts))):
             others = parts[:at] + parts[at + 1 :]
             around = every(context, *(others if conjunction else map(negated, others)))
@@ -48,6 +51,13 @@ class _Pruner:
             else:
                 parts[at] = self.prune(parts[at], around)
         return every(*parts) if conjunction else some(*parts)
+
+    def _strict(self, part: Formula, context: Formula) -> Formula:
+        """A weak inequality as a strict one, if the context never makes it tight."""
+        weak = isinstance(part, Atom) and part.mask in (POSITIVE | ZERO, NEGATIVE | ZERO)
+        if isinstance(part, Atom) and weak and self.impossible(context, product_has(part.factors, ZERO)):
+            return Atom(part.factors, part.mask ^ ZERO)
+        return part
 
     def _split(self, atom: Atom, context: Formula) -> Formula:
         """A product's condition as one for each factor, where a factor can only have one sign."""

@@ -4,7 +4,18 @@ import math
 
 import sympy as sp
 
-from .formulas import Atom, Count, Formula, every, has_sign, mapped, negated, signed_product, some, variables_of
+from .formulas import (
+    Atom,
+    Count,
+    Formula,
+    every,
+    has_sign,
+    mapped,
+    negated,
+    signed_product,
+    some,
+    variables_of,
+)
 from .rings import Poly, coefficients
 from .root_counts import expanded
 from .space import NEGATIVE, POSITIVE, ZERO, Space
@@ -28,7 +39,7 @@ def _split(poly: Poly, v: int, num: Poly, den: Poly) -> tuple[Poly, Poly]:
 def _without_root(space: Space, leaf: Atom | Count, v: int) -> Formula:
     if isinstance(leaf, Count) or all(v not in f.variables for f in leaf.factors):
         return leaf
-    if leaf.mask & NEGATIVE and leaf.mask != NEGATIVE or leaf.mask == POSITIVE | ZERO:
+    if (leaf.mask & NEGATIVE and leaf.mask != NEGATIVE) or leaf.mask == POSITIVE | ZERO:
         return negated(_without_root(space, Atom(leaf.factors, 7 ^ leaf.mask), v))
     num, den = space.fraction(space.symbols[v].base)
     a, b = _split(math.prod(f.poly for f in leaf.factors if v in f.variables), v, num, den)

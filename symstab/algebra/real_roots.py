@@ -56,7 +56,9 @@ def isolate(poly: Any, low: Rational, high: Rational, clock: Clock) -> list[Root
     degree = poly.degree()
     if degree == 1:
         root = flint.fmpq(-poly[0], poly[1])
-        return [Root(poly, root, root)] if (low is None or low < root) and (high is None or root < high) else []
+        return (
+            [Root(poly, root, root)] if (low is None or low < root) and (high is None or root < high) else []
+        )
     bound = _root_bound(poly)
     low, high = -bound if low is None else max(low, -bound), bound if high is None else min(high, bound)
     if low >= high:

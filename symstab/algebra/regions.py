@@ -70,10 +70,14 @@ def _separators(space: Space, region: Formula, cells: Decomposition) -> set[Fact
     return found
 
 
-def _fitted(space: Space, region: Formula, samples: _Samples, factors: set[Factor], cells: Decomposition) -> Formula:
+def _fitted(
+    space: Space, region: Formula, samples: _Samples, factors: set[Factor], cells: Decomposition
+) -> Formula:
     factors = set(factors)
     while clashes := samples.clashes(factors):
-        gains = {f: clashes - samples.clashes(factors | {f}) for f in sorted(_separators(space, region, cells))}
+        gains = {
+            f: clashes - samples.clashes(factors | {f}) for f in sorted(_separators(space, region, cells))
+        }
         if not any(gains.values()):
             raise GaveUp
         factors.add(max(gains, key=lambda f: gains[f] ** 2 / (f.size + 10)))

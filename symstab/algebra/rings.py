@@ -1,6 +1,6 @@
 """The one place where sympy expressions become FLINT polynomials, and back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import flint
@@ -125,6 +125,12 @@ def substitute(poly: Poly, variable: int, num: Poly, den: Poly, degree: int | No
         power = power * den if position else power
         total = total * num + coefficient * power
     return total
+
+
+def polynomial(coefficients: Sequence[sp.Expr], variable: sp.Symbol) -> sp.Poly:
+    """A sympy Poly, highest power first, whose coefficients stay as they are written."""
+    domain = None if all(c.is_Rational for c in coefficients) else sp.EX
+    return sp.Poly.from_list(list(coefficients), variable, domain=domain)
 
 
 def to_fmpq(number: sp.Rational) -> Any:

@@ -107,7 +107,9 @@ def trial_points(space: Space, formula: Formula, lines: int, clock: Clock, seed:
         clock.check()
         v = rng.choice(variables)
         if not box[v].hollow:
-            roots = roots_of((fibre(f, base, v) for f in factors if v in f.variables), box[v].low, box[v].high, clock)
+            roots = roots_of(
+                (fibre(f, base, v) for f in factors if v in f.variables), box[v].low, box[v].high, clock
+            )
             yield from ((*base[:v], value, *base[v + 1 :]) for value in gaps(roots, box[v].low, box[v].high))
     yield from islice(points, 4 * lines)
 
@@ -215,7 +217,9 @@ def _on_two_curves(space: Space, formula: Formula, clock: Clock) -> Point | None
     base, curve = equations[0], equations[-1]
     if len(base.variables) == 2:
         y = min(variables, key=lambda v: base.degrees[v] * curve.degrees[v])
-        return _first(space, [every(formula, vanishes(f)) for f, _ in eliminant(base, curve, y, clock)], clock)
+        return _first(
+            space, [every(formula, vanishes(f)) for f, _ in eliminant(base, curve, y, clock)], clock
+        )
     if any(other.variables == base.variables for other in equations[1:]):
         return None  # Different irreducible polynomials in one variable share no root.
     (y,) = variables - base.variables

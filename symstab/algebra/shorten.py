@@ -8,6 +8,7 @@ from itertools import islice
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from .budget import patience
 from .certificates import tidied
 from .clock import Clock, GaveUp
 from .formulas import (
@@ -30,14 +31,20 @@ from .problem import Problem
 from .pruning import pruned
 from .radicals import is_square_root, without_square_roots
 from .regions import region_formula
-from .rings import coefficients
+from .rings import Ring, coefficients
 from .root_counts import expanded, substituted
 from .satisfy import FEW_VARIABLES, eliminated, is_empty, linear_pivots
+from .signs import evident_sign
 from .space import ZERO, Space
+from .typesetting import tidy_expression
 
 MOST_CHARTS = 3
 MANY_VARIABLES_SECONDS = 3.0
 """With more than a few variables, waiting longer than this seldom shortens anything."""
+
+
+def _briefly(clock: Clock) -> Clock:
+    return Clock(min(clock.left(), MANY_VARIABLES_SECONDS * patience()))
 
 
 def _is_plain(formula: Formula) -> bool:
@@ -68,7 +75,7 @@ def _shortest(space: Space, region: Formula, context: Formula, clock: Clock) -> 
         with suppress(GaveUp):
             return region_formula(space, region, context, clock.share(0.8))
     if not few:
-        clock = Clock(min(clock.left(), MANY_VARIABLES_SECONDS))
+        clock = _briefly(clock)
     found = [] if flat else list(_in_charts(space, region, context, clock.share(0.8)))
     if any(isinstance(formula, bool) for formula in found):
         return min(found, key=size)
@@ -113,7 +120,7 @@ def _candidates(problem: Problem, region: Formula, given: Formula, clock: Clock)
         linked = any(not is_square_root(atom) for atom in problem.atoms_in(form))
         formula = _shortest(space, form, context, share.share(0.6 if linked else 1))
         if linked and not isinstance(formula, bool):
-            formula = pruned(formula, given, problem.is_empty, Clock(min(share.left(), MANY_VARIABLES_SECONDS)))
+            formula = pruned(formula, given, problem.is_empty, _briefly(share))
         safe = _guarded(problem, formula, context, clock)
         yield tidied(expanded(region), units(given)) if safe is None else safe
         if safe is not None and (safe is False or _is_plain(safe)) and size(safe) <= 80:
@@ -132,7 +139,7 @@ def shorten(condition: Boolean, given: Boolean = sp.true, seconds: float = 3) ->
     >>> shorten((c * s > 0) & (c + s > 1) & (c + 2 * s > 1), (s > 0) & (s < 1))
     c > 1 - s
     """
-    clock = Clock(seconds)
+    clock = Clock(seconds * patience())
     try:
         problem = Problem(condition, given)
         region, premise = problem.formulas
@@ -152,17 +159,44 @@ def written_out(condition: Boolean, given: Boolean = sp.true) -> Boolean:
         return condition
     region, known = problem.formulas[0], units(tidied(problem.formulas[1], {}))
     region = tidied(expanded(tidied(region, known), lambda part: tidied(part, known)), known)
-    if size(region) > size(problem.formulas[0]) and any(isinstance(x, Count) for x in leaves(problem.formulas[0])):
+    if size(region) > size(problem.formulas[0]) and any(
+        isinstance(x, Count) for x in leaves(problem.formulas[0])
+    ):
         return condition
     safe = _guarded(problem, region, problem.formulas[1], Clock(0.5))
     return condition if safe is None else Presenter(problem.space, known).condition(safe)
 
 
-def sample_points(condition: Boolean, count: int, seed: int = 0) -> list[dict[sp.Symbol, sp.Expr]]:
+def sample_points(
+    condition: Boolean, count: int, seed: int = 0, seconds: float = 3
+) -> list[dict[sp.Symbol, sp.Expr]]:
     """Up to `count` seeded exact points at which `condition` holds."""
     found = []
     with suppress(GaveUp):
         problem = Problem(condition)
-        for point in islice(problem.points(problem.formulas[0], Clock(2 + count / 20), seed), count):
-            found.append(problem.witness(point))  # noqa: PERF401
+        for point in islice(problem.points(problem.formulas[0], Clock(seconds), seed), count):
+            found.append(problem.witness(point))
     return found
+
+
+def shorter_forms(condition: Boolean, given: Boolean, seconds: float) -> Iterator[Boolean]:
+    """`condition` written out, which is quick, and then shortened."""
+    yield written_out(condition, given)
+    yield shorten(condition, given, seconds)
+
+
+def tidy_within(expr: sp.Expr, given: Boolean) -> sp.Expr:
+    """`expr` factored and collected, with each bracket that has a fixed sign in `given` written positive.
+
+    >>> s = sp.Symbol("s")
+    >>> tidy_within((s - 2) / (s**2 - 1), (s > 0) & (s < 1))
+    (2 - s)/((1 - s)*(s + 1))
+    """
+    return tidy_expression(expr, lambda factor: (length(factor) < 60 and evident_sign(factor, given)) or 0)
+
+
+def balanced(equation: sp.Eq) -> sp.Eq:
+    """The same equation, with its terms shared between the two sides."""
+    ring = Ring.of(equation.lhs - equation.rhs)
+    space = Space(ring.symbols)
+    return Presenter(space, {}).sides(space.fraction(equation.lhs - equation.rhs)[0], ZERO)

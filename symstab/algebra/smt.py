@@ -13,7 +13,8 @@ from .space import NEGATIVE, NONZERO, POSITIVE, ZERO, Point, Space
 
 MOST_CHARACTERS = 400_000
 _RELATIONS = {
-    NEGATIVE: "<", NEGATIVE | ZERO: "<=", ZERO: "=", NONZERO: "distinct", POSITIVE | ZERO: ">=", POSITIVE: ">",
+    NEGATIVE: "<", NEGATIVE | ZERO: "<=", ZERO: "=", NONZERO: "distinct",
+    POSITIVE | ZERO: ">=", POSITIVE: ">",
 }  # fmt: skip
 
 
@@ -31,7 +32,9 @@ def _text(formula: Formula) -> str:
     if isinstance(formula, Count):
         raise GaveUp
     if isinstance(formula, Atom):
-        return f"({_RELATIONS[formula.mask]} (* 1 {' '.join(_polynomial(f.poly) for f in formula.factors)}) 0)"
+        return (
+            f"({_RELATIONS[formula.mask]} (* 1 {' '.join(_polynomial(f.poly) for f in formula.factors)}) 0)"
+        )
     return f"({'and' if isinstance(formula, Every) else 'or'} {' '.join(map(_text, formula.parts))})"
 
 
@@ -54,7 +57,9 @@ def _solve(script: str, dimension: int) -> tuple[str, list[Any]]:
 
 def solve(space: Space, formula: Formula, clock: Clock) -> Point | None:
     """A point of a formula without root counts, or None if there is none."""
-    script = "".join(f"(declare-const x{v} Real)" for v in range(space.dimension)) + f"(assert {_text(formula)})"
+    script = (
+        "".join(f"(declare-const x{v} Real)" for v in range(space.dimension)) + f"(assert {_text(formula)})"
+    )
     if len(script) > MOST_CHARACTERS:
         raise GaveUp
     importlib.import_module("z3")  # Before the fork, so that it is loaded once.

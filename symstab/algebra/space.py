@@ -29,9 +29,7 @@ def flipped(mask: int) -> int:
 
 def times(first: int, second: int) -> int:
     """The signs that a product can take."""
-    return (
-        (second if first & POSITIVE else 0) | (flipped(second) if first & NEGATIVE else 0) | first & ZERO
-    )
+    return (second if first & POSITIVE else 0) | (flipped(second) if first & NEGATIVE else 0) | first & ZERO
 
 
 def mask_of(number: Any) -> int:
@@ -57,6 +55,11 @@ class Factor:
         self.degrees = tuple(int(d) for d in poly.degrees())
         self.variables = frozenset(v for v, d in enumerate(self.degrees) if d)
         self.size = 2 * len(poly) + int(poly.total_degree()) + sum(space.widths[v] for v in self.variables)
+        self.root: tuple[int, int] | None = None
+        """Numerator and denominator of the zero of a linear factor in one variable."""
+        if sum(self.degrees) == 1:
+            slope, *constant = map(int, poly.coeffs())
+            self.root = -sum(constant), slope
 
     def __hash__(self) -> int:
         return self.number

@@ -58,7 +58,9 @@ def _cheapest_cover(literals: Sequence[_Literal], false: int) -> list[_Literal]:
         if not reduce(and_, (x.holds for x in chosen if x is not literal), false):
             chosen.remove(literal)
     pool = [*chosen, *[x for x in literals if x not in chosen][:MOST_SUBSETS]]
-    covers = (s for k in (1, 2, 3) for s in combinations(pool, k) if not reduce(and_, (x.holds for x in s), false))
+    covers = (
+        s for k in (1, 2, 3) for s in combinations(pool, k) if not reduce(and_, (x.holds for x in s), false)
+    )
     return list(min([chosen, *covers], key=lambda cover: sum(x.cost for x in cover)))
 
 
@@ -83,7 +85,10 @@ def _normal_form(literals: Sequence[_Literal], true: int, false: int) -> Formula
     left = true if stubborn else 0
     while left:
         seeds = dict.fromkeys((left & -left, 1 << left.bit_length() - 1))
-        found = [(c, reduce(and_, (x.holds for x in c))) for c in (_cube(literals, s, left, stubborn) for s in seeds)]
+        found = [
+            (c, reduce(and_, (x.holds for x in c)))
+            for c in (_cube(literals, s, left, stubborn) for s in seeds)
+        ]
         cubes.append(max(found, key=lambda cube: (cube[1] & left).bit_count() / sum(x.cost for x in cube[0])))
         left &= ~cubes[-1][1]
     for cube in cubes[::-1]:

@@ -162,7 +162,9 @@ class Translation:
         if left.is_infinite:
             return self._read_relation(relation.reversed)
         difference = sp.Add(left, sp.Mul(-1, right, evaluate=False), evaluate=False)
-        return self._joined(every, [self._guard(left), self._guard(right), lambda: self.sign(difference, mask)])
+        return self._joined(
+            every, [self._guard(left), self._guard(right), lambda: self.sign(difference, mask)]
+        )
 
     def _read_count(self, polys: tuple[sp.Expr, ...], outside: sp.Expr, mask: int) -> Later:
         if not outside.is_Integer or outside < 0 or mask not in (ZERO, NONZERO):

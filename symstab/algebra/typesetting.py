@@ -20,9 +20,11 @@ class Written(NamedTuple):
     build: Callable[[], sp.Expr]
     depth: int = 0
     """How deep its brackets nest."""
+    opposite: Callable[[], sp.Expr] | None = None
+    """`-build()` with the minus inside a bracket, if it has one whose sign is not fixed."""
 
     def expr(self) -> sp.Expr:
-        return self.sign * self.build()
+        return self.opposite() if self.sign < 0 and self.opposite else self.sign * self.build()
 
     def negated(self) -> "Written":
         return self._replace(sign=-self.sign)
@@ -31,7 +33,21 @@ class Written(NamedTuple):
 def _added(parts: list[Written], sign: int) -> Written:
     length = sum(part.length for part in parts) + 3 * (len(parts) - 1)
     depth = max(part.depth for part in parts)
-    return Written(length, sign, lambda: sp.Add(*(sign * part.expr() for part in parts)), depth)
+    return Written(length, sign, lambda: sp.Add(*(sign * p.sign * p.build() for p in parts)), depth)
+
+
+def _product(powers: list[tuple[Written, int]], constant: int, length: float, depth: int = 0) -> Written:
+    sign = (1 if constant > 0 else -1) * (-1) ** sum(k % 2 for part, k in powers if part.sign < 0)
+    turned = next((at for at, (part, k) in enumerate(powers) if k % 2 and part.opposite), None)
+
+    def build(turn: int | None = None) -> sp.Expr:
+        builders = [
+            part.opposite if at == turn and part.opposite else part.build
+            for at, (part, _) in enumerate(powers)
+        ]
+        return sp.Mul(abs(constant), *(make() ** k for make, (_, k) in zip(builders, powers, strict=True)))
+
+    return Written(length, sign, build, depth, None if turned is None else lambda: build(turned))
 
 
 def _shortest(options: Iterator[Written]) -> Written:
@@ -49,8 +65,10 @@ class Typesetter:
     def ratio(self, num: Poly, den: Poly) -> Written:
         top, bottom = self.write(num), self.write(den)
         whole = den == 1 or den == -1
-        length = top.length + (0 if whole else bottom.length + 1 + 2 * (bottom.length > 1) + 2 * (len(num) > 1))
-        single = Written(length, top.sign * bottom.sign, lambda: top.build() / bottom.build())
+        length = top.length + (
+            0 if whole else bottom.length + 1 + 2 * (bottom.length > 1) + 2 * (len(num) > 1)
+        )
+        single = _product([(top, 1), (bottom, -1)], 1, length)
         if len(den) > 1 or den.is_constant() or not 1 < len(num) <= 3:
             return single
         terms = [self.ratio(*lowest_terms(num.context().from_dict({m: c}), den)) for m, c in num.terms()]
@@ -74,21 +92,18 @@ class Typesetter:
         length = sum(part.length + 2 * bracket + 2 * (power > 1) + 1 for part, power, bracket in parts)
         depth = max((part.depth + bracket for part, _, bracket in parts), default=0)
         length += length * 0.25 * (depth > 1)  # Nested brackets are short, but hard to read.
-        sign = (1 if content > 0 else -1) * (-1) ** sum(power for part, power, _ in parts if part.sign < 0)
-        yield Written(
-            length - 1 + (len(str(abs(content))) + 1) * (abs(content) != 1),
-            sign,
-            lambda: sp.Mul(int(abs(content)), *(part.build() ** power for part, power, _ in parts)),
-            depth,
-        )
+        length += (len(str(abs(content))) + 1) * (abs(content) != 1) - 1
+        yield _product([(part, power) for part, power, _ in parts], int(content), length, depth)
         if all(power == 1 for _, power, _ in parts):
             whole = self._sum(poly, collect=False)
             yield whole._replace(length=whole.length + 3)
 
     def _sum(self, poly: Poly, collect: bool = True) -> Written:
         terms = list(poly.terms())
-        lowest = terms[-1][1] if not any(terms[-1][0]) else sum(1 if c > 0 else -1 for _, c in terms) or terms[0][1]
-        sign = (len(terms) > 1 and self.known_sign(poly)) or (1 if lowest > 0 else -1)
+        # Most terms are to be positive; in a draw, the constant term, as in 1 - s.
+        majority = sum(1 if c > 0 else -1 for _, c in terms)
+        fixed = len(terms) > 1 and self.known_sign(poly)
+        sign = fixed or (1 if (majority or terms[0 if any(terms[-1][0]) else -1][1]) > 0 else -1)
         length: float = 3 * (len(terms) - 1)
         for powers, c in terms:
             length += sum(w + 2 * (k > 1) for w, k in zip(self._widths, powers, strict=False) if k) - 1
@@ -97,14 +112,17 @@ class Typesetter:
         for pieces in self.groupings(poly) if collect and 2 < len(terms) <= MOST_TERMS else ():
             parts = [self.write(piece) for piece in pieces]
             best = min(best, _added(parts, sign), key=lambda option: option.length)
-        return best
+        build = best.build
+        return best if fixed or abs(majority) == len(terms) else best._replace(opposite=lambda: -build())
 
     def groupings(self, poly: Poly) -> Iterator[list[Poly]]:
         """Ways to cut a polynomial into sums that may factor."""
         degrees = poly.degrees()
         variables = [v for v in range(len(self.ring.gens)) if degrees[v] > 0]
         if len(poly) > SEARCH_TERMS:
-            variables = sorted(variables, key=lambda v: degrees[v])[: 2 if len(poly) < 4 * SEARCH_TERMS else 1]
+            variables = sorted(variables, key=lambda v: degrees[v])[
+                : 2 if len(poly) < 4 * SEARCH_TERMS else 1
+            ]
         for v in variables:
             gen = self.ring.gens[v]
             pieces = [c * gen**k for k, c in enumerate(coefficients(poly, v)) if not c.is_zero()]

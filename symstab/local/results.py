@@ -1,14 +1,20 @@
 """What `analyze` returns."""
 
+import numbers
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Literal
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ..algebra.budget import DEFAULT_BUDGET, Exhausted, within_budget
+from ..algebra.jury import JuryTable, jury
+from ..errors import ModelError
 from ..model.model import Model
 from ..result import Certainty, Result
 from .branch import Branch
+from .stability import Linearisation
 
 Kind = Literal[
     "fold", "transcritical", "pitchfork", "flip", "neimark-sacker", "border", "escape", "degenerate",
@@ -84,7 +90,8 @@ class Equilibrium(Result):
     defined_by: tuple[sp.Eq, ...]
     exists: Boolean
     jacobian: sp.ImmutableMatrix | None
-    charpoly: sp.Poly | None
+    """None, like `charpoly`, if the map has no derivative here or time ran out."""
+    charpoly: sp.Poly | None = field(compare=False)
     stable: Boolean | None
     """None only if `certainty` is `undecided`; `notes` then says why."""
     boundaries: tuple[Boundary, ...] = ()
@@ -92,6 +99,30 @@ class Equilibrium(Result):
     notes: tuple[str, ...] = ()
     check: SelfCheck = SelfCheck()
     _branch: Branch | None = field(default=None, repr=False, compare=False)
+    _linear: Linearisation | None = field(default=None, repr=False, compare=False)
+    _can_be_positive: bool = field(default=False, repr=False, compare=False)
+
+    def unstable_dimension(self, k: int, budget: float = DEFAULT_BUDGET) -> Boolean:
+        """Where it exists with exactly `k` multipliers outside the unit circle, and none on it."""
+        if isinstance(k, bool) or not isinstance(k, numbers.Integral) or k < 0:
+            raise ModelError(f"the number of unstable multipliers must be 0 or more, not {k!r}")
+        if self.stable is not None and (k == 0 or (self.charpoly is None and self.stable == sp.false)):
+            return self.stable
+        linear = self._linearisation()
+        try:
+            return self.model.restore(within_budget(Linearisation.region, linear, int(k), budget=budget))
+        except Exhausted:
+            return self.model.restore(linear.explicit(linear.definition(int(k))))
+
+    def jury(self, budget: float = DEFAULT_BUDGET) -> JuryTable:
+        """The Jury table, with each condition shown to be binding or proved redundant where it exists."""
+        linear = self._linearisation()
+        return self.model.restore(jury(linear.coefficients, linear.premise & linear.exists, budget))
+
+    def _linearisation(self) -> Linearisation:
+        if self._linear is None or self.charpoly is None:
+            raise ModelError(f"this equilibrium has no characteristic polynomial. {' '.join(self.notes)}")
+        return self._linear
 
 
 @dataclass(frozen=True)
@@ -106,3 +137,15 @@ class Analysis(Result):
     exceptions: tuple[SpecialCase, ...] = ()
     certainty: Certainty = "exact"
     notes: tuple[str, ...] = ()
+
+    def equilibrium(self, name: str) -> Equilibrium:
+        """The one equilibrium of this name. "positive" is the one whose states can all be positive."""
+        found = [e for e in self.equilibria if (e._can_be_positive if name == "positive" else e.name == name)]
+        if len(found) == 1:
+            return found[0]
+        choices = "; ".join(f"equilibria[{at}] ({e.name}): {e.state}" for at, e in enumerate(self.equilibria))
+        raise ModelError(f"{len(found)} equilibria fit {name!r}. The choices are: {choices or 'none'}")
+
+    def in_terms_of(self, *names: str) -> "Analysis":
+        """The same results written in quantities such as "R0", or "R0 = c/(1 - s)"."""
+        return import_module("symstab.local.renaming").in_terms_of(self, *names)

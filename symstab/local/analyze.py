@@ -1,0 +1,181 @@
+"""Every equilibrium of a model, where it exists, and exactly where it is stable."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import sympy as sp
+
+from ..algebra.budget import DEFAULT_BUDGET, Exhausted, attempt, remaining, within_budget
+from ..algebra.decide import decide, implies
+from ..algebra.rings import polynomial
+from ..algebra.schur_cohn import unstable_count
+from ..algebra.shorten import balanced, tidy_within
+from ..algebra.typesetting import tidy_expression
+from ..errors import ModelError
+from ..model.level_sets import prepared
+from ..model.model import Model
+from ..result import weakest
+from .boundaries import boundaries_of
+from .branch import Branch
+from .equilibria import Solutions, find_equilibria
+from .evaluation import closed
+from .results import Analysis, Equilibrium
+from .self_check import self_check
+from .solving.conditions import compare
+from .stability import Linearisation, jacobian_at
+
+NAMES = ("origin", "boundary", "positive", "other", "continuum")
+_OUT_OF_TIME = "The budget ran out before {}; a larger one may settle it."
+_SHORT = 0.3
+
+
+def analyze(model: Model, budget: float = DEFAULT_BUDGET) -> Analysis:
+    """The equilibria, with their Jacobians, stable regions and boundaries, as exact formulas.
+
+    What is not settled within `budget` seconds is marked undecided, or comes in a longer form. Each region
+    is compared with floating-point eigenvalues, and a disagreement raises `SelfCheckError`.
+
+    >>> x, r = sp.symbols("x r")
+    >>> logistic = Model({x: r * x * (1 - x)}, where=[r > 0], nonnegative=True)
+    >>> positive = analyze(logistic).equilibrium("positive")
+    >>> positive.stable, [boundary.kind for boundary in positive.boundaries]
+    ((r > 1) & (r < 3), ['transcritical', 'flip'])
+    """
+    if not isinstance(model, Model):
+        raise ModelError(f"analyze needs a Model, not {type(model).__name__}; use parse() for text")
+    try:
+        found = within_budget(_analysis, model.plain, budget=budget)
+    except Exhausted:
+        found = _assembled(model.plain, Solutions(), [])
+    return model.restore(found)
+
+
+def _analysis(model: Model) -> Iterator[Analysis]:
+    """Each stage is run for every equilibrium before the next, so that a hard one cannot starve the rest."""
+    model = prepared(model)
+    solutions = attempt(find_equilibria, model, seconds=0.4 * remaining()) or Solutions()
+    found = [_sketch(model, branch) for branch in solutions.branches]
+    yield _assembled(model, solutions, found)
+    for stage, share in ((_existence, 0.2), (_stability, 0.5), (_boundaries, 0.3), (_check, 0.1)):
+        found = [equilibrium for equilibrium in found if equilibrium.exists != sp.false]
+        for at, equilibrium in enumerate(found):
+            seconds = share * remaining() * min(1, 3 / (len(found) - at + 1))
+            others = found[:at] + found[at + 1 :]
+            found[at] = attempt(stage, equilibrium, others, seconds=seconds) or equilibrium
+            yield _assembled(model, solutions, found)
+
+
+def _assembled(model: Model, solutions: Solutions, found: Sequence[Equilibrium]) -> Analysis:
+    found = sorted((e for e in found if e.exists != sp.false), key=lambda e: NAMES.index(e.name))
+    certainty = weakest("exact" if solutions.complete else "undecided", *(e.certainty for e in found))
+    notes = solutions.notes + (_OUT_OF_TIME.format("every equilibrium was found"),) * (not solutions.complete)
+    return Analysis(model, tuple(found), solutions.complete, solutions.exceptions, certainty, notes)
+
+
+def _sketch(model: Model, branch: Branch) -> Equilibrium:
+    """What is known with no algebra at all."""
+    linear, zeros = Linearisation.of(model, branch), [value == 0 for value in branch.state.values()]
+    name = "origin" if all(zeros) else "boundary" if any(zeros) else "other"
+    return Equilibrium(
+        model,
+        "continuum" if len(branch.equations) < len(branch.unknowns) else name,
+        _whole_state(model, {x: value.xreplace(branch.closed_form) for x, value in branch.state.items()}),
+        () if branch.closed_form else tuple(compare(e, "==") for e in branch.equations),
+        linear.explicit(linear.exists),
+        None,
+        None,
+        None,
+        certainty="undecided",
+        notes=(_OUT_OF_TIME.format("the characteristic polynomial was found"),),
+        _branch=branch,
+        _linear=linear,
+    )
+
+
+def _whole_state(model: Model, state: dict[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
+    """With the states that a conservation law removed."""
+    return state | {x: tidy_expression(value.xreplace(state)) for x, value in model.eliminated.items()}
+
+
+def _existence(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterator[Equilibrium]:
+    assert equilibrium._linear
+    linear = equilibrium._linear.with_short_existence()
+    branch, there = linear.branch, linear.premise & linear.exists
+    yield (equilibrium := replace(equilibrium, exists=linear.finished(linear.exists), _linear=linear))
+    if equilibrium.exists == sp.false:
+        return
+    state = _whole_state(equilibrium.model, {x: closed(branch, value) for x, value in branch.state.items()})
+    state = {x: tidy_within(value, linear.given & equilibrium.exists) for x, value in state.items()}
+    yield (
+        equilibrium := replace(
+            equilibrium, state=state, defined_by=tuple(map(balanced, equilibrium.defined_by))
+        )
+    )
+    values = _whole_state(equilibrium.model, branch.state).values()
+    if equilibrium.name == "origin" and any(values):
+        yield (equilibrium := replace(equilibrium, name="boundary"))
+    if equilibrium.name == "other" and not all(values):
+        yield replace(equilibrium, name="boundary")
+    elif equilibrium.name == "other":
+        can = decide(sp.And(there, *(compare(v, ">") for v in values)), _SHORT).status != "unsatisfiable"
+        never_negative = can and implies(there, sp.And(*(compare(v, ">=") for v in values)), _SHORT)
+        yield replace(equilibrium, name="positive" if never_negative else "other", _can_be_positive=can)
+
+
+def _stability(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterator[Equilibrium]:
+    assert equilibrium._linear
+    model, linear = equilibrium.model, equilibrium._linear
+    branch, there = linear.branch, linear.premise & linear.exists
+    smooth = branch.smooth == sp.true or implies(there, branch.smooth, _SHORT)
+    jacobian = jacobian_at(model, branch)
+    if jacobian is None or (not smooth and decide(there & branch.smooth, 1).status == "unsatisfiable"):
+        note = (
+            "The map has no derivative here, so there are no multipliers, and they cannot decide stability."
+        )
+        yield replace(equilibrium, stable=sp.false, certainty="exact", notes=(note,))
+        return
+    notes = []
+    if not smooth:
+        notes.append("Where the map has no derivative at this equilibrium, it is not counted as stable.")
+    if equilibrium.name == "continuum":
+        notes.append("Along a continuum of equilibria one multiplier is 1, so none attracts its neighbours.")
+    linear = linear.with_jacobian(model, jacobian)
+    equilibrium = replace(equilibrium, certainty="exact", notes=tuple(notes), _linear=linear)
+    for tidy in (lambda e: e.xreplace(branch.closed_form), lambda e: closed(branch, e))[
+        : 1 + bool(branch.closed_form)
+    ]:
+        charpoly = polynomial(list(map(tidy, linear.coefficients)), _variable(model))
+        equilibrium = replace(equilibrium, jacobian=jacobian.applyfunc(tidy), charpoly=charpoly)
+        if equilibrium.stable is None:
+            for stable in linear.region(0):
+                pending = (_OUT_OF_TIME.format("the boundaries were found"),) * (
+                    stable not in (sp.true, sp.false)
+                )
+                equilibrium = replace(equilibrium, stable=stable, notes=(*notes, *pending))
+                yield equilibrium
+    yield equilibrium
+
+
+def _variable(model: Model) -> sp.Symbol:
+    """A name for the polynomial's variable that the model does not use."""
+    used = {symbol.name for symbol in (*model.known_symbols(), *model.named, *model.draft.fixed)}
+    names = ("lambda", "z", "w", "mu", "zeta", *(f"z{k}" for k in range(len(used) + 1)))
+    return sp.Symbol(next(name for name in names if name not in used))
+
+
+def _boundaries(equilibrium: Equilibrium, others: Sequence[Equilibrium]) -> Iterator[Equilibrium]:
+    linear, stable, notes = equilibrium._linear, equilibrium.stable, equilibrium.notes[:-1]
+    if linear is None or stable is None or stable in (sp.true, sp.false):
+        return
+    if stable.has(unstable_count):
+        note = "No formula of usable size was found, so the roots are counted and no boundary is listed."
+        yield replace(equilibrium, notes=(*notes, note))
+        return
+    states = [other.state for other in others if not other.defined_by]
+    for boundaries in boundaries_of(equilibrium.model, linear, stable, states):
+        yield replace(equilibrium, boundaries=boundaries, notes=notes)
+
+
+def _check(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterator[Equilibrium]:
+    if equilibrium.charpoly is not None:
+        yield replace(equilibrium, check=self_check(equilibrium))

@@ -1,0 +1,119 @@
+"""The boundaries of a stable region, each with its kind and its solved forms."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from ..algebra.borders import Border, borders
+from ..algebra.shorten import shorten
+from ..model.model import Model
+from .crossings import Curve, crossings, escapes, kind_at_one, meets_edge
+from .results import Boundary, Kind
+from .solved_forms import parametric, roots_in, solved
+from .solving.conditions import substituted
+from .stability import Linearisation
+
+SECONDS = 0.6
+
+
+def boundaries_of(
+    model: Model, linear: Linearisation, stable: Boolean, others: Sequence[dict] = ()
+) -> Iterator[tuple[Boundary, ...]]:
+    """The whole list, first with no kinds, and then with one more boundary settled each time.
+
+    `stable` is a finished condition of `linear`, and `others` are the states of the other equilibria.
+    """
+    if any(value.has(sp.LambertW) for value in linear.branch.closed_form.values()):
+        yield from _through_unknowns(model, linear)
+        return
+    pieces = list(borders(stable, linear.given, SECONDS))
+    found: list[Boundary | None] = [
+        Boundary("undetermined", piece.equation, piece.where, certainty="undecided") for piece in pieces
+    ]
+    yield tuple(filter(None, found))
+    for at, piece in enumerate(pieces):
+        found[at] = _named(model, linear, piece, others)
+        yield tuple(filter(None, found))
+    for at, boundary in enumerate(found):
+        found[at] = boundary and _solved(model, linear, boundary)
+        yield tuple(filter(None, found))
+
+
+def _through_unknowns(model: Model, linear: Linearisation) -> Iterator[tuple[Boundary, ...]]:
+    """The boundaries of the implicit equilibrium, where the algebra is simpler, and then its closed form."""
+    implicit = replace(linear, branch=replace(linear.branch, closed_form={}))
+    *_, stable = implicit.region(0)
+
+    def explicit(b: Boundary) -> Boundary:
+        if not sp.Tuple(b.equation, b.where).has(*linear.branch.unknowns):
+            return b
+        equation = substituted(b.equation, linear.branch.closed_form)
+        return replace(b, equation=equation, where=linear.explicit(b.where))
+
+    for found in boundaries_of(model, implicit, stable):
+        yield tuple(map(explicit, found))
+
+
+def _named(model: Model, linear: Linearisation, piece: Border, others: Sequence[dict]) -> Boundary | None:
+    """None if the piece is empty, or if only a formula breaks down on it."""
+    outer = Curve(linear.given & piece.equation & piece.where)
+    if outer.decision.status == "unsatisfiable":
+        return None
+    kind: Kind | None = "escape"
+    if not escapes(linear, outer):
+        curve = Curve(linear.premise & piece.equation & piece.where) if linear.branch.closed_form else outer
+        kind = _kind(model, linear, curve, piece.crossed, others)
+    return kind and Boundary(
+        kind, piece.equation, piece.where, certainty="exact" if outer.inhabited else "undecided"
+    )
+
+
+def _kind(
+    model: Model, linear: Linearisation, curve: Curve, crossed: bool, others: Sequence[dict]
+) -> Kind | None:
+    if curve.decision.status == "unsatisfiable":
+        return "undetermined" if crossed else None
+    tests = crossings(linear, curve)
+    crossing = [name for name, vanishes in tests.items() if vanishes]
+    if crossing and not crossed:
+        return "degenerate"
+    if "one" in crossing:
+        return kind_at_one(model, linear, curve, others)
+    if len(crossing) > 1:
+        return "degenerate"
+    if crossing:
+        return "flip" if "flip" in crossing else "neimark-sacker"
+    if meets_edge(linear.branch.smooth & (linear.branch.admissible if crossed else True), curve):
+        return "border"
+    return "undetermined" if crossed or None in tests.values() else None
+
+
+def _solved(model: Model, linear: Linearisation, boundary: Boundary) -> Boundary:
+    branch = linear.branch
+    if branch.unknowns and not branch.closed_form:
+        boundary = _in_parameters(linear, boundary)
+        if boundary.equation.has(*branch.unknowns):
+            zeros = [*branch.equations, boundary.equation.lhs - boundary.equation.rhs]
+            traced = parametric(zeros, boundary.where, linear.domain, model.parameters, branch.unknowns)
+            return replace(boundary, parametric=traced)
+    forms = solved(boundary.equation, boundary.where, model.domain, model.parameters)
+    return replace(boundary, solved=tuple(forms))
+
+
+def _in_parameters(linear: Linearisation, boundary: Boundary) -> Boundary:
+    """If the boundary fixes the one unknown, the equilibrium equation becomes the boundary's own."""
+    branch, equation = linear.branch, boundary.equation
+    if len(branch.unknowns) != 1:
+        return boundary
+    for value, needs in roots_in(branch.unknowns[0], equation.lhs - equation.rhs, linear.domain):
+        if value.is_rational_function() and shorten(needs, linear.premise & equation, SECONDS) == sp.true:
+            at = {branch.unknowns[0]: value}
+            whole = shorten(
+                substituted(branch.context & boundary.where, at), substituted(linear.domain, at), SECONDS
+            )
+            equations, rest = sp.sift(sp.And.make_args(whole), lambda c: isinstance(c, sp.Eq), binary=True)
+            if len(equations) == 1:
+                return replace(boundary, equation=equations[0], where=sp.And(*rest))
+    return boundary

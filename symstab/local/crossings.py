@@ -1,0 +1,167 @@
+"""The kind of a boundary: what happens to the equilibrium and its multipliers there.
+
+Every statement is about the whole piece of curve. At the multiplier 1 the kinds are told apart on the
+centre manifold, `u -> u + push + a*u^2 + c*u^3` (Kuznetsov, 2004): a fold has a push and `a`; with no
+push, the equilibrium persists, and `a` makes the crossing transcritical and `c` a pitchfork.
+"""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cache
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from ..algebra.decide import decide, implies
+from ..algebra.ratios import Ratio
+from ..algebra.rings import Ring
+from ..algebra.schur_cohn import neimark_sacker
+from ..algebra.truth import holds
+from ..model.model import Model
+from .evaluation import at_equilibrium, closed
+from .normal_forms import CentreManifold, taylor_terms
+from .results import Kind
+from .solving.conditions import compare
+from .stability import Linearisation
+
+SECONDS = 0.6
+
+
+class Curve:
+    """A set of parameters and unknowns, on which expressions are tested."""
+
+    def __init__(self, condition: Boolean) -> None:
+        self.condition, self.decision = condition, decide(condition, 2 * SECONDS)
+        self.zero = cache(self._zero)
+
+    @property
+    def inhabited(self) -> bool:
+        """It has a point, at least for some abstract functions that meet the hypotheses used."""
+        return self.decision.status == "satisfiable" or (
+            self.decision.plausible and self.condition.has(AppliedUndef)
+        )
+
+    def _zero(self, expr: sp.Expr) -> bool | None:
+        """True if `expr` is zero throughout, False if it has another value somewhere, else None."""
+        if expr.is_Rational or expr.has(sp.nan, sp.zoo):
+            return expr == 0 if expr.is_Rational else None
+        point = self.decision.point
+        if point and expr.free_symbols <= point.keys() and holds(compare(expr, "!="), point):
+            return False
+        if implies(self.condition, compare(sp.numer(expr), "=="), SECONDS):
+            return None if sp.denom(expr) != 1 and self.zero(sp.denom(expr)) else True
+        other = decide(self.condition & compare(expr, "!="), SECONDS)
+        return False if other.point is not None or (other.plausible and expr.has(AppliedUndef)) else None
+
+    def all_zero(self, exprs: Iterable[sp.Expr]) -> bool | None:
+        answers = set()
+        for expr in exprs:
+            answers.add(self.zero(expr))
+            if False in answers:
+                return False
+        return None if None in answers else True
+
+
+def _factored(expr: sp.Expr) -> sp.Expr:
+    ring = Ring.of(expr)
+    return ring.factored(*ring.fraction(expr))
+
+
+def escapes(linear: Linearisation, curve: Curve) -> bool:
+    """Whether a state has a pole or a logarithm of zero on the curve, which is in the finished variables."""
+    for value in linear.branch.state.values():
+        top, bottom = sp.fraction(_factored(closed(linear.branch, value)))
+        if curve.zero(bottom) and curve.zero(top) is False:
+            return True
+        if any(
+            curve.zero(side)
+            for log in top.atoms(sp.log)
+            if value.is_polynomial(log)
+            for side in sp.fraction(_factored(log.args[0]))
+        ):
+            return True
+    return False
+
+
+def crossings(linear: Linearisation, curve: Curve) -> dict[str, bool | None]:
+    """Whether, all along a border of the stable region, a multiplier is 1, is -1, or a pair crosses."""
+    found = linear.coefficients
+    tests = {
+        "one": _factored(sp.Add(*found)),
+        "flip": _factored(sp.Add(*(c * (-1) ** k for k, c in enumerate(found)))),
+        "neimark-sacker": neimark_sacker(found),
+    }
+    return {name: curve.zero(test) for name, test in tests.items()}
+
+
+def meets_edge(condition: Boolean, curve: Curve) -> bool:
+    """Whether the two sides of a relation in `condition` are equal all along the curve."""
+    return any(curve.zero(_factored(r.lhs - r.rhs)) for r in sp.ordered(condition.atoms(sp.Rel)))
+
+
+def kind_at_one(model: Model, linear: Linearisation, curve: Curve, others: Sequence[dict]) -> Kind:
+    """The kind where a multiplier is 1. `others` are the states of the other equilibria."""
+    size = len(linear.coefficients) - 1
+    if curve.zero(_factored(sp.Add(*(c * (size - k) for k, c in enumerate(linear.coefficients))))):
+        return "degenerate"
+    with suppress(ZeroDivisionError):
+        if len(linear.branch.step) == size and (kind := _by_normal_form(model, linear, curve)):
+            return kind
+    # With no second derivative, as for x**k at 0, what is left is that two branches exchange stability.
+    own = linear.branch.state
+    if not linear.branch.unknowns and any(_same(curve, own, other) for other in others):
+        return "transcritical"
+    return "undetermined"
+
+
+def _same(curve: Curve, own: dict, other: dict) -> bool:
+    equal = sp.And(*(sp.Eq(own[x], other[x], evaluate=False) for x in own))
+    return bool(implies(curve.condition, equal, SECONDS))
+
+
+def _by_normal_form(model: Model, linear: Linearisation, curve: Curve) -> Kind | None:
+    branch = linear.branch
+
+    def value(expr: sp.Expr) -> sp.Expr:
+        return at_equilibrium(model, branch, expr)
+
+    forces = [[value(model.derivative(side, p)) for side in branch.step] for p in model.parameters]
+    for order in (2, 3):
+        tensors = taylor_terms(branch.step, model.variables, model.derivative, value, order)
+        exprs = [
+            *linear.coefficients,
+            *(e for t in tensors for e in t.values()),
+            *(e for f in forces for e in f),
+        ]
+        if any(e.has(sp.nan, sp.zoo) for e in exprs):
+            return None
+        ring = Ring.of(*exprs)
+
+        def ratio(expr: sp.Expr, ring: Ring = ring) -> Ratio:
+            return Ratio(*ring.fraction(expr))
+
+        def zero(*items: Ratio, ring: Ring = ring) -> bool | None:
+            return curve.all_zero(ring.factored(item.top, item.bottom) for item in items)
+
+        manifold = CentreManifold(
+            [{place: ratio(e) for place, e in t.items()} for t in tensors],
+            list(map(ratio, linear.coefficients)),
+            1,
+        )
+        columns = ((column, row) for column in manifold.eigenvectors() for row in range(len(column)))
+        column, row = next(((c, row) for c, row in columns if zero(c[row]) is False), (None, 0))
+        if column is None:
+            return None
+        q = [entry / column[row] for entry in column]
+        if order == 3:
+            return {False: "pitchfork", True: "degenerate", None: None}[zero(manifold.cubic(q, row))]  # type: ignore[return-value]
+        persists = zero(*(manifold.push(list(map(ratio, force)), row) for force in forces))
+        flat = zero(manifold.quadratic(q, row))
+        if persists is None or flat is None:
+            return None
+        if not flat:
+            return "transcritical" if persists else "fold"
+        if not persists:
+            return "degenerate"
+    return None

@@ -1,0 +1,162 @@
+"""Exact regions compared with the eigenvalues of the numpy kernels, on both sides of every boundary."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import flint
+import numpy as np
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from ..algebra import truth
+from ..algebra.balls import balls, to_rational
+from ..algebra.schur_cohn import roots_outside
+from ..algebra.shorten import sample_points
+from ..errors import ModelError, SelfCheckError
+from ..model.model import Model
+from ..numeric.kernels import compile_expressions, kernels
+from .results import Equilibrium, SelfCheck
+from .solving.conditions import compare, each_relation
+
+Point = dict[sp.Symbol, sp.Expr]
+SPREAD, INSIDE, BESIDE = 24, 8, 4
+SECONDS = 0.25
+NEAR = sp.Rational(1, 100)
+MARGIN = 1e-7
+"""A floating-point spectral radius closer than this to 1 says nothing."""
+
+_w = sp.Dummy("w")
+_EXAMPLES = (
+    (sp.exp(-_w), -sp.log(_w)),
+    (1 / (1 + _w), 1 / _w - 1),
+    (_w / (1 + _w), _w / (1 - _w)),
+    (1 - sp.exp(-_w), -sp.log(1 - _w)),
+    (sp.sqrt(_w), _w**2),
+    (_w * sp.exp(-_w), sp.nan),
+)
+"""Functions, with their inverses, that may stand for an abstract one. The one with a peak has it at 1."""
+
+
+def self_check(equilibrium: Equilibrium) -> SelfCheck:
+    """The points at which the check could be made. Raises `SelfCheckError` if one disagrees."""
+    if (concrete := _concrete(equilibrium)) is None:
+        return SelfCheck()
+    model, points = concrete.model, list(_points(concrete))
+    if not points:
+        return SelfCheck()
+    symbols = list(points[0])
+    values = np.array([[float(point[s]) for point in points] for s in symbols]).reshape(-1, len(points))
+    state = [concrete.state[model.lags[v][0]] for v in model.variables]
+    outputs = compile_expressions(symbols, [concrete.exists, concrete.stable, *state])(*values)
+    exists, claimed, *at = (np.broadcast_to(output, len(points)) for output in outputs)
+    parameters, numeric = dict(zip(symbols, values, strict=True)), kernels(model)
+    jacobians = numeric.jacobian(at, parameters)
+    usable = exists & np.isfinite(jacobians).all(axis=(1, 2))
+    radius = np.full(len(points), np.nan)
+    radius[usable] = np.abs(np.linalg.eigvals(jacobians[usable])).max(axis=1)
+    with np.errstate(all="ignore"):
+        moved = ~np.isclose(numeric.map(at, parameters), at, rtol=1e-6, atol=1e-9).all(axis=0)
+    clear = usable & (np.abs(radius - 1) > MARGIN)
+    doubtful = (claimed & ~exists) | (usable & moved) | (clear & (claimed != (radius < 1)))
+    for k in np.flatnonzero(doubtful):
+        if fault := _fault(concrete, state, points[k]):
+            raise SelfCheckError(
+                f"at {points[k]}, the equilibrium {concrete.state} {fault}. This is a fault in symstab."
+            )
+    agreed = np.flatnonzero(clear & ~doubtful)
+    return SelfCheck(
+        tuple(dict(zip(symbols, map(float, values[:, k]), strict=True)) for k in agreed),
+        tuple(bool(claimed[k]) for k in agreed),
+    )
+
+
+def _concrete(equilibrium: Equilibrium) -> Equilibrium | None:
+    """With each abstract function replaced by the first example that meets its hypotheses."""
+    model, calls, peaks = equilibrium.model, {}, {}
+    for function in model.functions:
+        for formula, inverse in _EXAMPLES:
+            try:
+                model = model.subs({function.name: sp.Lambda(_w, formula)})
+            except ModelError:
+                continue
+            forms = {
+                function.function: formula,
+                function.prime(): formula.diff(_w),
+                function.inverse: inverse,
+            }
+            calls |= {name: sp.Lambda(_w, form) for name, form in forms.items()}
+            peaks[function.peak] = sp.S.One
+            break
+        else:
+            return None
+    if not calls:
+        return equilibrium
+
+    def put(expr: sp.Expr) -> sp.Expr:
+        return expr.replace(lambda e: e.func in calls, lambda e: calls[e.func](*e.args)).xreplace(peaks)
+
+    def within(condition: Boolean) -> Boolean:
+        return each_relation(condition, lambda r: r.func(*map(put, r.args), evaluate=False))
+
+    return replace(
+        equilibrium,
+        model=model,
+        state={x: put(value) for x, value in equilibrium.state.items()},
+        defined_by=tuple(map(within, equilibrium.defined_by)),
+        exists=within(equilibrium.exists),
+        stable=within(equilibrium.stable),
+        boundaries=tuple(
+            replace(b, equation=within(b.equation), where=within(b.where)) for b in equilibrium.boundaries
+        ),
+    )
+
+
+def _points(equilibrium: Equilibrium) -> Iterator[Point]:
+    """Points spread over the domain, in the stable region, and just beside each boundary."""
+    model = equilibrium.model
+    exprs = sp.Tuple(
+        equilibrium.exists, equilibrium.stable, *equilibrium.state.values(), *equilibrium.defined_by
+    )
+    symbols = list(sp.ordered({*model.parameters, *exprs.free_symbols}))
+    # Every symbol needs a value, also one that no condition holds.
+    given = sp.And(model.domain, *equilibrium.defined_by, *(sp.Lt(s, sp.oo, evaluate=False) for s in symbols))
+    wanted = [(equilibrium.exists, SPREAD), (equilibrium.stable, INSIDE)]
+    for boundary in equilibrium.boundaries:
+        gap = boundary.equation.lhs - boundary.equation.rhs
+        wanted += [
+            (boundary.where & compare(side * gap, ">") & compare(side * gap - NEAR, "<"), BESIDE)
+            for side in (1, -1)
+        ]
+    seen = set()
+    for condition, count in wanted:
+        for point in sample_points(given & condition, count, seconds=SECONDS):
+            if point.keys() >= set(symbols) and (key := tuple(point[s] for s in symbols)) not in seen:
+                seen.add(key)
+                yield dict(zip(symbols, key, strict=True))
+
+
+def _fault(equilibrium: Equilibrium, state: list[sp.Expr], point: Point) -> str | None:
+    """What is wrong at a point, found again in high precision so that rounding raises no alarm."""
+    model: Model = equilibrium.model
+    exists, claimed = (truth.holds(c, point) for c in (equilibrium.exists, equilibrium.stable))
+    if not exists or claimed is None:
+        return "is said to be stable where it does not exist" if claimed and exists is False else None
+    try:
+        at = point | {v: truth.exact_value(e, point) for v, e in zip(model.variables, state, strict=True)}
+        if any(truth.sign(side - v, at) for side, v in zip(model.step, model.variables, strict=True)):
+            return "is not a fixed point"
+    except truth.Undefined:
+        return "is not defined"
+    except truth.Unsettled:
+        return None
+    entries = balls([model.derivative(side, v) for side in model.step for v in model.variables], at, prec=400)
+    if not all(entry.is_finite() and entry.rad() < 1e-60 for entry in entries):
+        return None
+    size = len(model.variables)
+    matrix = flint.fmpq_mat(size, size, [flint.fmpq(m.p, m.q) for m in map(to_rational, entries)])
+    # The multipliers are scaled by a hair, against the claim, so that one on the circle is no fault.
+    scale = 1 + flint.fmpq(1, 10**9) * (-1 if claimed else 1)
+    outside = roots_outside((matrix * scale).charpoly().coeffs()[::-1])
+    if outside is None or (outside == 0) == claimed:
+        return None
+    return f"is said to be {'stable' if claimed else 'unstable'}, but its multipliers say otherwise"

@@ -1,0 +1,107 @@
+"""Where a linearised equilibrium, or cycle, has a given number of unstable multipliers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from ..algebra.budget import remaining
+from ..algebra.characteristic import characteristic
+from ..algebra.schur_cohn import unstable_count
+from ..algebra.shorten import shorten, shorter_forms
+from ..model.model import Model
+from .branch import Branch
+from .evaluation import at_equilibrium
+from .lambert import without_lambert
+from .solving.conditions import guards, substituted
+
+EXISTENCE_SECONDS = 2.0
+REGION_SECONDS = 15.0
+CLOSED_FORM_SECONDS = 2.0
+
+
+def jacobian_at(model: Model, branch: Branch) -> sp.ImmutableMatrix | None:
+    """The Jacobian in the parameters and the branch's unknowns; None if there is none anywhere."""
+    if branch.smooth == sp.false:
+        return None
+    size, entries = len(model.variables), {}
+    for i, side in enumerate(branch.step):
+        for j, variable in enumerate(model.variables):
+            if side.has(variable):
+                entries[i, j] = at_equilibrium(model, branch, model.derivative(side, variable))
+    if any(entry.has(sp.nan, sp.zoo) for entry in entries.values()):
+        return None
+    return sp.ImmutableMatrix(size, size, lambda i, j: entries.get((i, j), 0))
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """A branch with its characteristic polynomial. Everything is in plain Symbols.
+
+    The algebra is done with the branch's unknowns, tied to the parameters by `premise`. The methods
+    that yield conditions give ever shorter ones, all exact, with closed forms put in where there are any.
+    """
+
+    branch: Branch
+    domain: Boolean
+    """The model's domain, with what is assumed of its abstract functions."""
+    exists: Boolean
+    """In the parameters and the unknowns."""
+    jacobian: sp.ImmutableMatrix | None = None
+    coefficients: tuple[sp.Expr, ...] = ()
+
+    @classmethod
+    def of(cls, model: Model, branch: Branch) -> "Linearisation":
+        """The branch alone. `with_jacobian` completes it."""
+        facts = model.facts(branch.admissible, branch.context, *branch.state.values())
+        return cls(branch, model.domain & facts, branch.admissible)
+
+    def with_jacobian(self, model: Model, jacobian: sp.ImmutableMatrix) -> "Linearisation":
+        facts = model.facts(
+            self.branch.admissible, self.branch.context, *self.branch.state.values(), jacobian
+        )
+        return replace(
+            self, domain=model.domain & facts, jacobian=jacobian, coefficients=characteristic(jacobian)
+        )
+
+    def with_short_existence(self) -> "Linearisation":
+        return replace(self, exists=shorten(self.exists, self.premise, EXISTENCE_SECONDS))
+
+    @property
+    def premise(self) -> Boolean:
+        return self.domain & self.branch.context
+
+    @property
+    def given(self) -> Boolean:
+        """Where the finished conditions apply."""
+        return substituted(self.domain, self.branch.closed_form) if self.branch.closed_form else self.premise
+
+    def definition(self, outside: int) -> Boolean:
+        """It exists and has a Jacobian, with so many multipliers outside the circle and the rest inside."""
+        assert self.jacobian is not None
+        entries = () if all(e.is_rational_function() for e in self.branch.step) else set(self.jacobian)
+        count = sp.Eq(unstable_count(*self.coefficients), outside)
+        return sp.And(self.exists, self.branch.smooth, *(g for e in entries for g in guards(e)), count)
+
+    def explicit(self, condition: Boolean) -> Boolean:
+        """`condition` with the closed forms for the unknowns, and false where those are not real."""
+        values = self.branch.closed_form
+        return self.branch.real & substituted(condition, values) if values else condition
+
+    def finished(self, condition: Boolean) -> Boolean:
+        """`explicit`, and shortened again if that changed anything."""
+        if not self.branch.closed_form:
+            return condition
+        if not any(value.has(sp.LambertW) for value in self.branch.closed_form.values()):
+            return shorten(self.explicit(condition), self.given, CLOSED_FORM_SECONDS)
+        inverted = without_lambert(self.explicit(condition), self.given)
+        return inverted if inverted.has(sp.LambertW) else shorten(inverted, self.given, CLOSED_FORM_SECONDS)
+
+    def region(self, outside: int) -> Iterator[Boolean]:
+        condition = self.definition(outside)
+        yield self.explicit(condition)
+        for condition in shorter_forms(condition, self.premise, min(REGION_SECONDS, remaining() / 3)):  # noqa: B020
+            yield self.explicit(condition)
+        if self.branch.closed_form:
+            yield self.finished(condition)
