@@ -1,6 +1,6 @@
 """Every equilibrium of a model, where it exists, and exactly where it is stable."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import sympy as sp
@@ -24,6 +24,7 @@ from .self_check import self_check
 from .solving.conditions import compare
 from .stability import Linearisation, jacobian_at
 
+Stage = Callable[[Equilibrium, Sequence[Equilibrium]], Iterator[Equilibrium]]
 NAMES = ("origin", "boundary", "positive", "other", "continuum")
 _OUT_OF_TIME = "The budget ran out before {}; a larger one may settle it."
 _SHORT = 0.3
@@ -51,18 +52,23 @@ def analyze(model: Model, budget: float = DEFAULT_BUDGET) -> Analysis:
 
 
 def _analysis(model: Model) -> Iterator[Analysis]:
-    """Each stage is run for every equilibrium before the next, so that a hard one cannot starve the rest."""
     model = prepared(model)
     solutions = attempt(find_equilibria, model, seconds=0.4 * remaining()) or Solutions()
-    found = [_sketch(model, branch) for branch in solutions.branches]
+    found = [sketch(model, branch) for branch in solutions.branches]
     yield _assembled(model, solutions, found)
-    for stage, share in ((_existence, 0.2), (_stability, 0.5), (_boundaries, 0.3), (_check, 0.1)):
+    stages = ((with_existence, 0.2), (with_stability, 0.5), (with_boundaries, 0.3), (_check, 0.1))
+    yield from (_assembled(model, solutions, later) for later in in_stages(found, stages))
+
+
+def in_stages(found: list[Equilibrium], stages: Sequence[tuple[Stage, float]]) -> Iterator[list[Equilibrium]]:
+    """Each stage is run for every equilibrium before the next, so that a hard one cannot starve the rest."""
+    for stage, share in stages:
         found = [equilibrium for equilibrium in found if equilibrium.exists != sp.false]
         for at, equilibrium in enumerate(found):
             seconds = share * remaining() * min(1, 3 / (len(found) - at + 1))
             others = found[:at] + found[at + 1 :]
             found[at] = attempt(stage, equilibrium, others, seconds=seconds) or equilibrium
-            yield _assembled(model, solutions, found)
+            yield found
 
 
 def _assembled(model: Model, solutions: Solutions, found: Sequence[Equilibrium]) -> Analysis:
@@ -72,7 +78,7 @@ def _assembled(model: Model, solutions: Solutions, found: Sequence[Equilibrium])
     return Analysis(model, tuple(found), solutions.complete, solutions.exceptions, certainty, notes)
 
 
-def _sketch(model: Model, branch: Branch) -> Equilibrium:
+def sketch(model: Model, branch: Branch) -> Equilibrium:
     """What is known with no algebra at all."""
     linear, zeros = Linearisation.of(model, branch), [value == 0 for value in branch.state.values()]
     name = "origin" if all(zeros) else "boundary" if any(zeros) else "other"
@@ -97,7 +103,7 @@ def _whole_state(model: Model, state: dict[sp.Symbol, sp.Expr]) -> dict[sp.Symbo
     return state | {x: tidy_expression(value.xreplace(state)) for x, value in model.eliminated.items()}
 
 
-def _existence(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterator[Equilibrium]:
+def with_existence(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterator[Equilibrium]:
     assert equilibrium._linear
     linear = equilibrium._linear.with_short_existence()
     branch, there = linear.branch, linear.premise & linear.exists
@@ -122,12 +128,12 @@ def _existence(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterator[E
         yield replace(equilibrium, name="positive" if never_negative else "other", _can_be_positive=can)
 
 
-def _stability(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterator[Equilibrium]:
+def with_stability(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterator[Equilibrium]:
     assert equilibrium._linear
     model, linear = equilibrium.model, equilibrium._linear
     branch, there = linear.branch, linear.premise & linear.exists
     smooth = branch.smooth == sp.true or implies(there, branch.smooth, _SHORT)
-    jacobian = jacobian_at(model, branch)
+    jacobian = linear.jacobian or jacobian_at(model, branch)
     if jacobian is None or (not smooth and decide(there & branch.smooth, 1).status == "unsatisfiable"):
         note = (
             "The map has no derivative here, so there are no multipliers, and they cannot decide stability."
@@ -139,7 +145,7 @@ def _stability(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterator[E
         notes.append("Where the map has no derivative at this equilibrium, it is not counted as stable.")
     if equilibrium.name == "continuum":
         notes.append("Along a continuum of equilibria one multiplier is 1, so none attracts its neighbours.")
-    linear = linear.with_jacobian(model, jacobian)
+    linear = linear if linear.coefficients else linear.with_jacobian(model, jacobian)
     equilibrium = replace(equilibrium, certainty="exact", notes=tuple(notes), _linear=linear)
     for tidy in (lambda e: e.xreplace(branch.closed_form), lambda e: closed(branch, e))[
         : 1 + bool(branch.closed_form)
@@ -163,7 +169,7 @@ def _variable(model: Model) -> sp.Symbol:
     return sp.Symbol(next(name for name in names if name not in used))
 
 
-def _boundaries(equilibrium: Equilibrium, others: Sequence[Equilibrium]) -> Iterator[Equilibrium]:
+def with_boundaries(equilibrium: Equilibrium, others: Sequence[Equilibrium]) -> Iterator[Equilibrium]:
     linear, stable, notes = equilibrium._linear, equilibrium.stable, equilibrium.notes[:-1]
     if linear is None or stable is None or stable in (sp.true, sp.false):
         return
