@@ -30,6 +30,7 @@ from .proofs.coexistence import second_attractor as second_attractor
 from .proofs.global_stability import global_stability as global_stability
 from .proofs.permanence import permanence as permanence
 from .proofs.verify import verify as verify
+from .report.audit import Audit as Audit
 from .report.json_format import to_json as to_json
 from .report.latex import latex as latex
 from .report.plot import plot as plot

@@ -1,0 +1,1 @@
+"""Reproductions of published work. Each package here has a function `derive(quick)` that returns an Audit."""
