@@ -10,7 +10,7 @@ from .certificates import possible_signs, tidied
 from .formulas import Count, differ, every, factors_of, leaves, negated, restricted, units, vanishes
 from .presentation import Presenter
 from .problem import Problem
-from .shorten import shorten
+from .shorten import length, shorten
 from .space import NEGATIVE, NONZERO, POSITIVE, ZERO
 
 
@@ -44,6 +44,7 @@ def borders(region: Boolean, given: Boolean, seconds: float) -> Iterator[Border]
         for part, is_crossed in parts:
             if tidied(every(premise, vanishes(factor), part), {}) is False:
                 continue
-            where = shorten(presenter.condition(part), given & equation, seconds)
+            plain = presenter.condition(part)
+            where = min(shorten(plain, given & equation, seconds), plain, key=length)
             if where != sp.false and not any(isinstance(c, sp.Eq) for c in sp.And.make_args(where)):
                 yield Border(equation, where, is_crossed)

@@ -15,6 +15,7 @@ import flint
 from .boxes import box_of, interior
 from .certificates import box_signs
 from .clock import Clock, GaveUp
+from .factoring import factorise
 from .formulas import Formula, restricted, units
 from .real_roots import Root, gaps, roots_of, simplest
 from .rings import Poly, coefficients, substitute
@@ -41,7 +42,7 @@ def _eliminated(first: Poly, second: Poly | None, v: int) -> Poly:
 def _eliminant_job(dimension: int, first: Terms, second: Terms | None, v: int) -> list[tuple[Terms, int]]:
     context = flint.fmpz_mpoly_ctx.get(("x", dimension), "lex")
     poly = _eliminated(context.from_dict(first), None if second is None else context.from_dict(second), v)
-    return [(_terms(factor), int(power)) for factor, power in poly.factor()[1]]
+    return [(_terms(factor), int(power)) for factor, power in factorise(poly)[1]]
 
 
 def _expected_terms(first: Factor, second: Factor, v: int) -> int:

@@ -8,9 +8,12 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from .budget import patience
+from .certificates import tidied
 from .clock import Clock, GaveUp
 from .formulas import Formula, every, negated
 from .problem import Problem, Unconfirmed
+from .radicals import without_square_roots
+from .satisfy import is_empty
 from .signs import evident_sign
 
 
@@ -57,6 +60,17 @@ def counterexample(given: Boolean, claim: Boolean, seconds: float = 5) -> Decisi
 def implies(given: Boolean, claim: Boolean, seconds: float = 5) -> bool | None:
     """Whether `claim` holds at every point of `given`; None if that was not decided."""
     return {"unsatisfiable": True, "satisfiable": False}.get(counterexample(given, claim, seconds).status)
+
+
+def follows_by_algebra(given: Boolean, claim: Boolean, seconds: float = 0.5) -> bool:
+    """A quick `implies` that treats function values other than roots as unknowns. False proves nothing."""
+    try:
+        problem = Problem(given, claim)
+        premise, conclusion = problem.formulas
+        formula = without_square_roots(problem.space, tidied(every(premise, negated(conclusion)), {}))
+        return is_empty(problem.space, formula, Clock(seconds * patience()))
+    except GaveUp:
+        return False
 
 
 def sign_of(expr: sp.Expr, given: Boolean, seconds: float = 0.5) -> int | None:

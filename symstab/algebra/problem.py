@@ -7,7 +7,7 @@ search is repeated (incremental linearisation; Cimatti et al. 2018).
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -137,20 +137,22 @@ class Problem(Translation):
         return tuple(values)
 
     def _adjustments(self, formula: Formula, point: Point) -> Iterator[Point]:
-        """The point, and then the point with one symbol moved so that an equation or a link is met."""
-        yield point
+        """The point, and then the point with symbols moved so that the links and the equations are met."""
         atoms = self.atoms_in(formula)
+        for start in chain([point], *(self._meeting(pair, point) for pair in self._pairs(atoms))):
+            yield start
+            yield from self._solving(formula, atoms, self._realised(start))
+
+    def _solving(self, formula: Formula, atoms: list[sp.Expr], point: Point) -> Iterator[Point]:
         inside = {self.plain.index(s) for atom in atoms for s in atom.free_symbols}
-        moved, used = self._realised(point), set()
-        for equation, v in linear_pivots([f for f, m in units(formula).items() if m == ZERO], formula):
+        equations, used = [f for f, mask in units(formula).items() if mask == ZERO], set()
+        for equation, v in linear_pivots(equations, formula):
             earlier = {u for other in used for u in other.variables}
             if v < len(self.plain) and v not in inside | earlier and equation not in used:
                 constant, slope = coefficients(equation.poly, v)
-                if truth.sign(to_sympy(self.space.value(slope, moved))):
+                if equation.sign_at(point) != ZERO and truth.sign(to_sympy(self.space.value(slope, point))):
                     used.add(equation)
-                    yield (moved := with_ratio(self.space, moved, v, -constant, slope))
-        for pair in self._pairs(atoms):
-            yield from self._meeting(pair, point)
+                    yield (point := with_ratio(self.space, point, v, -constant, slope))
 
     def _meeting(self, pair: Pair, point: Point) -> Iterator[Point]:
         """Points at which a function takes the value that its variable has at `point`."""

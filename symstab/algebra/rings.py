@@ -6,6 +6,8 @@ from typing import Any
 import flint
 import sympy as sp
 
+from .factoring import factorise
+
 Poly = Any
 """A `flint.fmpz_mpoly`."""
 Fraction = tuple[Poly, Poly]
@@ -84,7 +86,7 @@ class Ring:
         """`num/den` as a product of irreducible factors."""
         parts, constant = [], sp.S.One
         for poly, side in ((num, 1), (self.one if den is None else den, -1)):
-            content, factors = poly.factor()
+            content, factors = factorise(poly)
             constant *= sp.Integer(int(content)) ** side
             parts += [self.expr(f) ** (side * int(k)) for f, k in factors]
         return sp.Mul(constant, *parts)

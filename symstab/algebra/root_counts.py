@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Sequence
 
+from .factoring import factorise
 from .formulas import (
     Atom,
     Count,
@@ -28,7 +29,7 @@ def irreducible_parts(space: Space, polys: Sequence[Poly]) -> list[tuple[Family,
     for poly in polys:
         whole = whole * z + poly.project_to_context(wider)
     parts = []
-    for part, power in whole.factor()[1]:
+    for part, power in factorise(whole)[1]:
         found = [c.project_to_context(space.context) for c in coefficients(part, space.dimension)][::-1]
         if len(found) > 1:
             family = Family(space, found)

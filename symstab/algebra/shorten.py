@@ -119,8 +119,10 @@ def _candidates(problem: Problem, region: Formula, given: Formula, clock: Clock)
         share = clock.share(0.7 if at + 1 < len(forms) else 1)
         linked = any(not is_square_root(atom) for atom in problem.atoms_in(form))
         formula = _shortest(space, form, context, share.share(0.6 if linked else 1))
-        if linked and not isinstance(formula, bool):
-            formula = pruned(formula, given, problem.is_empty, _briefly(share))
+        if not isinstance(formula, bool) and (
+            linked or not all(map(is_square_root, problem.atoms_in(given)))
+        ):
+            formula = pruned(formula, given, problem.is_empty, _briefly(share.share(1 if linked else 0.1)))
         safe = _guarded(problem, formula, context, clock)
         yield tidied(expanded(region), units(given)) if safe is None else safe
         if safe is not None and (safe is False or _is_plain(safe)) and size(safe) <= 80:

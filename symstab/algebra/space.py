@@ -11,6 +11,7 @@ import sympy as sp
 from . import truth
 from .balls import ball
 from .clock import GaveUp
+from .factoring import factorise
 from .rings import Poly, Ring, to_sympy
 
 T = TypeVar("T")
@@ -116,7 +117,7 @@ class Space(Ring):
         """The sign of the constant factor, as a mask, and the irreducible factors with their powers."""
         key = int(poly(*self._probe))
         if key not in self._splits or self._splits[key][0] != poly:
-            content, found = poly.factor()
+            content, found = factorise(poly)
             self._splits[key] = poly, (mask_of(content), [(self.factor(f), int(k)) for f, k in found])
         return self._splits[key][1]
 

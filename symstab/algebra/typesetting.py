@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from .factoring import factorise
 from .rings import Poly, Ring, coefficients, lowest_terms
 
 SEARCH_TERMS = 14
@@ -84,7 +85,7 @@ class Typesetter:
         return self._written[key]
 
     def _products(self, poly: Poly) -> Iterator[Written]:
-        content, factors = poly.factor() if len(poly) > 1 else (1, [])
+        content, factors = factorise(poly) if len(poly) > 1 else (1, [])
         if len(poly) == 1 or (abs(content) == 1 and [k for _, k in factors] == [1]):
             yield self._sum(poly)
             return

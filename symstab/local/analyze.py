@@ -19,6 +19,7 @@ from .boundaries import boundaries_of
 from .branch import Branch
 from .equilibria import Solutions, find_equilibria
 from .evaluation import closed
+from .general_delay import for_every_delay
 from .results import Analysis, Equilibrium
 from .self_check import self_check
 from .solving.conditions import compare
@@ -27,6 +28,7 @@ from .stability import Linearisation, jacobian_at
 Stage = Callable[[Equilibrium, Sequence[Equilibrium]], Iterator[Equilibrium]]
 NAMES = ("origin", "boundary", "positive", "other", "continuum")
 _OUT_OF_TIME = "The budget ran out before {}; a larger one may settle it."
+_NO_BOUNDARIES = _OUT_OF_TIME.format("the boundaries were found")
 _SHORT = 0.3
 
 
@@ -56,7 +58,10 @@ def _analysis(model: Model) -> Iterator[Analysis]:
     solutions = attempt(find_equilibria, model, seconds=0.4 * remaining()) or Solutions()
     found = [sketch(model, branch) for branch in solutions.branches]
     yield _assembled(model, solutions, found)
+    stages: Sequence[tuple[Stage, float]]
     stages = ((with_existence, 0.2), (with_stability, 0.5), (with_boundaries, 0.3), (_check, 0.1))
+    if model.delay is not None:
+        stages = ((with_existence, 0.2), (for_every_delay, 0.9))
     yield from (_assembled(model, solutions, later) for later in in_stages(found, stages))
 
 
@@ -80,12 +85,14 @@ def _assembled(model: Model, solutions: Solutions, found: Sequence[Equilibrium])
 
 def sketch(model: Model, branch: Branch) -> Equilibrium:
     """What is known with no algebra at all."""
-    linear, zeros = Linearisation.of(model, branch), [value == 0 for value in branch.state.values()]
+    linear = Linearisation.of(model, branch)
+    state = whole_state(model, {x: value.xreplace(branch.closed_form) for x, value in branch.state.items()})
+    zeros = [value == 0 for value in state.values()]
     name = "origin" if all(zeros) else "boundary" if any(zeros) else "other"
     return Equilibrium(
         model,
         "continuum" if len(branch.equations) < len(branch.unknowns) else name,
-        _whole_state(model, {x: value.xreplace(branch.closed_form) for x, value in branch.state.items()}),
+        state,
         () if branch.closed_form else tuple(compare(e, "==") for e in branch.equations),
         linear.explicit(linear.exists),
         None,
@@ -95,10 +102,11 @@ def sketch(model: Model, branch: Branch) -> Equilibrium:
         notes=(_OUT_OF_TIME.format("the characteristic polynomial was found"),),
         _branch=branch,
         _linear=linear,
+        _can_be_positive=not any(zeros),
     )
 
 
-def _whole_state(model: Model, state: dict[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
+def whole_state(model: Model, state: dict[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
     """With the states that a conservation law removed."""
     return state | {x: tidy_expression(value.xreplace(state)) for x, value in model.eliminated.items()}
 
@@ -110,19 +118,12 @@ def with_existence(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterat
     yield (equilibrium := replace(equilibrium, exists=linear.finished(linear.exists), _linear=linear))
     if equilibrium.exists == sp.false:
         return
-    state = _whole_state(equilibrium.model, {x: closed(branch, value) for x, value in branch.state.items()})
+    state = whole_state(equilibrium.model, {x: closed(branch, value) for x, value in branch.state.items()})
     state = {x: tidy_within(value, linear.given & equilibrium.exists) for x, value in state.items()}
-    yield (
-        equilibrium := replace(
-            equilibrium, state=state, defined_by=tuple(map(balanced, equilibrium.defined_by))
-        )
-    )
-    values = _whole_state(equilibrium.model, branch.state).values()
-    if equilibrium.name == "origin" and any(values):
-        yield (equilibrium := replace(equilibrium, name="boundary"))
-    if equilibrium.name == "other" and not all(values):
-        yield replace(equilibrium, name="boundary")
-    elif equilibrium.name == "other":
+    equilibrium = replace(equilibrium, state=state, defined_by=tuple(map(balanced, equilibrium.defined_by)))
+    yield equilibrium
+    if equilibrium.name == "other":
+        values = whole_state(equilibrium.model, branch.state).values()
         can = decide(sp.And(there, *(compare(v, ">") for v in values)), _SHORT).status != "unsatisfiable"
         never_negative = can and implies(there, sp.And(*(compare(v, ">=") for v in values)), _SHORT)
         yield replace(equilibrium, name="positive" if never_negative else "other", _can_be_positive=can)
@@ -146,20 +147,21 @@ def with_stability(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterat
     if equilibrium.name == "continuum":
         notes.append("Along a continuum of equilibria one multiplier is 1, so none attracts its neighbours.")
     linear = linear if linear.coefficients else linear.with_jacobian(model, jacobian)
-    equilibrium = replace(equilibrium, certainty="exact", notes=tuple(notes), _linear=linear)
-    for tidy in (lambda e: e.xreplace(branch.closed_form), lambda e: closed(branch, e))[
-        : 1 + bool(branch.closed_form)
-    ]:
-        charpoly = polynomial(list(map(tidy, linear.coefficients)), _variable(model))
-        equilibrium = replace(equilibrium, jacobian=jacobian.applyfunc(tidy), charpoly=charpoly)
-        if equilibrium.stable is None:
-            for stable in linear.region(0):
-                pending = (_OUT_OF_TIME.format("the boundaries were found"),) * (
-                    stable not in (sp.true, sp.false)
-                )
-                equilibrium = replace(equilibrium, stable=stable, notes=(*notes, *pending))
-                yield equilibrium
-    yield equilibrium
+    equilibrium = replace(equilibrium, certainty="exact", _linear=linear)
+    equilibrium = _with_polynomial(equilibrium, linear, lambda e: e.xreplace(branch.closed_form))
+    for stable in linear.region(0):
+        pending = () if stable in (sp.true, sp.false) else (_NO_BOUNDARIES,)
+        yield (equilibrium := replace(equilibrium, stable=stable, notes=(*notes, *pending)))
+    if branch.closed_form:
+        yield _with_polynomial(equilibrium, linear, lambda e: closed(branch, e))
+
+
+def _with_polynomial(
+    equilibrium: Equilibrium, linear: Linearisation, write: Callable[[sp.Expr], sp.Expr]
+) -> Equilibrium:
+    assert linear.jacobian is not None
+    charpoly = polynomial(list(map(write, linear.coefficients)), _variable(equilibrium.model))
+    return replace(equilibrium, jacobian=linear.jacobian.applyfunc(write), charpoly=charpoly)
 
 
 def _variable(model: Model) -> sp.Symbol:
@@ -170,7 +172,8 @@ def _variable(model: Model) -> sp.Symbol:
 
 
 def with_boundaries(equilibrium: Equilibrium, others: Sequence[Equilibrium]) -> Iterator[Equilibrium]:
-    linear, stable, notes = equilibrium._linear, equilibrium.stable, equilibrium.notes[:-1]
+    linear, stable = equilibrium._linear, equilibrium.stable
+    notes = tuple(note for note in equilibrium.notes if note != _NO_BOUNDARIES)
     if linear is None or stable is None or stable in (sp.true, sp.false):
         return
     if stable.has(unstable_count):

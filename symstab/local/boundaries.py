@@ -9,6 +9,7 @@ from sympy.logic.boolalg import Boolean
 from ..algebra.borders import Border, borders
 from ..algebra.shorten import shorten
 from ..model.model import Model
+from ..result import Certainty
 from .crossings import Curve, crossings, escapes, kind_at_one, meets_edge
 from .results import Boundary, Kind
 from .solved_forms import parametric, roots_in, solved
@@ -37,8 +38,15 @@ def boundaries_of(
         found[at] = _named(model, linear, piece, others)
         yield tuple(filter(None, found))
     for at, boundary in enumerate(found):
-        found[at] = boundary and _solved(model, linear, boundary)
-        yield tuple(filter(None, found))
+        if boundary and not boundary.equation.has(*_left_over(linear)):
+            forms = solved(boundary.equation, boundary.where, model.domain, model.parameters)
+            found[at] = replace(boundary, solved=tuple(forms))
+            yield tuple(filter(None, found))
+
+
+def _left_over(linear: Linearisation) -> tuple[sp.Symbol, ...]:
+    """The unknowns that stay in the finished formulas."""
+    return () if linear.branch.closed_form else linear.branch.unknowns
 
 
 def _through_unknowns(model: Model, linear: Linearisation) -> Iterator[tuple[Boundary, ...]]:
@@ -58,16 +66,20 @@ def _through_unknowns(model: Model, linear: Linearisation) -> Iterator[tuple[Bou
 
 def _named(model: Model, linear: Linearisation, piece: Border, others: Sequence[dict]) -> Boundary | None:
     """None if the piece is empty, or if only a formula breaks down on it."""
-    outer = Curve(linear.given & piece.equation & piece.where)
+    boundary = _in_parameters(linear, Boundary("undetermined", piece.equation, piece.where))
+    traced = None
+    if boundary.equation.has(*_left_over(linear)):
+        zeros = [*linear.branch.equations, piece.equation.lhs - piece.equation.rhs]
+        traced = parametric(zeros, piece.where, linear.domain, model.parameters, linear.branch.unknowns)
+    outer = Curve(linear.given & piece.equation & piece.where, traced)
     if outer.decision.status == "unsatisfiable":
         return None
     kind: Kind | None = "escape"
     if not escapes(linear, outer):
         curve = Curve(linear.premise & piece.equation & piece.where) if linear.branch.closed_form else outer
         kind = _kind(model, linear, curve, piece.crossed, others)
-    return kind and Boundary(
-        kind, piece.equation, piece.where, certainty="exact" if outer.inhabited else "undecided"
-    )
+    certainty: Certainty = "exact" if outer.inhabited else "undecided"
+    return kind and replace(boundary, kind=kind, parametric=traced, certainty=certainty)
 
 
 def _kind(
@@ -90,22 +102,10 @@ def _kind(
     return "undetermined" if crossed or None in tests.values() else None
 
 
-def _solved(model: Model, linear: Linearisation, boundary: Boundary) -> Boundary:
-    branch = linear.branch
-    if branch.unknowns and not branch.closed_form:
-        boundary = _in_parameters(linear, boundary)
-        if boundary.equation.has(*branch.unknowns):
-            zeros = [*branch.equations, boundary.equation.lhs - boundary.equation.rhs]
-            traced = parametric(zeros, boundary.where, linear.domain, model.parameters, branch.unknowns)
-            return replace(boundary, parametric=traced)
-    forms = solved(boundary.equation, boundary.where, model.domain, model.parameters)
-    return replace(boundary, solved=tuple(forms))
-
-
 def _in_parameters(linear: Linearisation, boundary: Boundary) -> Boundary:
     """If the boundary fixes the one unknown, the equilibrium equation becomes the boundary's own."""
     branch, equation = linear.branch, boundary.equation
-    if len(branch.unknowns) != 1:
+    if len(_left_over(linear)) != 1:
         return boundary
     for value, needs in roots_in(branch.unknowns[0], equation.lhs - equation.rhs, linear.domain):
         if value.is_rational_function() and shorten(needs, linear.premise & equation, SECONDS) == sp.true:

@@ -13,15 +13,15 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from ..algebra.decide import decide, implies
+from ..algebra.decide import Decision, decide, follows_by_algebra, implies
 from ..algebra.ratios import Ratio
 from ..algebra.rings import Ring
 from ..algebra.schur_cohn import neimark_sacker
-from ..algebra.truth import holds
+from ..algebra.truth import Undefined, Unsettled, exact_value, holds
 from ..model.model import Model
 from .evaluation import at_equilibrium, closed
 from .normal_forms import CentreManifold, taylor_terms
-from .results import Kind
+from .results import Kind, Parametric
 from .solving.conditions import compare
 from .stability import Linearisation
 
@@ -31,9 +31,21 @@ SECONDS = 0.6
 class Curve:
     """A set of parameters and unknowns, on which expressions are tested."""
 
-    def __init__(self, condition: Boolean) -> None:
-        self.condition, self.decision = condition, decide(condition, 2 * SECONDS)
-        self.zero = cache(self._zero)
+    def __init__(self, condition: Boolean, traced: Parametric | None = None) -> None:
+        self.condition, self.zero = condition, cache(self._zero)
+        self.decision = (traced and self._traced_point(traced)) or decide(condition, 2 * SECONDS)
+
+    def _traced_point(self, traced: Parametric) -> Decision | None:
+        """A point from a parametric form, which spares the search a transcendental equation."""
+        free = (c for c in sp.And.make_args(self.condition) if not c.has(*traced.values))
+        if (point := decide(sp.And(traced.where, *free), SECONDS).point) is None:
+            return None
+        point = dict.fromkeys(self.condition.free_symbols, sp.S.One) | point
+        with suppress(Undefined, Unsettled):
+            return Decision(
+                "satisfiable", point | {s: exact_value(v, point) for s, v in traced.values.items()}
+            )
+        return None
 
     @property
     def inhabited(self) -> bool:
@@ -46,13 +58,27 @@ class Curve:
         """True if `expr` is zero throughout, False if it has another value somewhere, else None."""
         if expr.is_Rational or expr.has(sp.nan, sp.zoo):
             return expr == 0 if expr.is_Rational else None
-        point = self.decision.point
-        if point and expr.free_symbols <= point.keys() and holds(compare(expr, "!="), point):
+        if self._seen_nonzero(expr):
             return False
-        if implies(self.condition, compare(sp.numer(expr), "=="), SECONDS):
-            return None if sp.denom(expr) != 1 and self.zero(sp.denom(expr)) else True
+        top, bottom = sp.fraction(expr)
+        if self.plainly_zero(top):
+            return None if bottom != 1 and self.plainly_zero(bottom) else True
+        if not self.inhabited:
+            return None
+        if implies(self.condition, compare(top, "=="), SECONDS):
+            return None if bottom != 1 and self.zero(bottom) else True
         other = decide(self.condition & compare(expr, "!="), SECONDS)
         return False if other.point is not None or (other.plausible and expr.has(AppliedUndef)) else None
+
+    def plainly_zero(self, expr: sp.Expr) -> bool:
+        """By algebra alone, which is quick also when it fails."""
+        return not self._seen_nonzero(expr) and follows_by_algebra(
+            self.condition, compare(expr, "=="), SECONDS
+        )
+
+    def _seen_nonzero(self, expr: sp.Expr) -> bool:
+        point = self.decision.point or {}
+        return expr.free_symbols <= point.keys() and bool(holds(compare(expr, "!="), point))
 
     def all_zero(self, exprs: Iterable[sp.Expr]) -> bool | None:
         answers = set()
@@ -72,10 +98,10 @@ def escapes(linear: Linearisation, curve: Curve) -> bool:
     """Whether a state has a pole or a logarithm of zero on the curve, which is in the finished variables."""
     for value in linear.branch.state.values():
         top, bottom = sp.fraction(_factored(closed(linear.branch, value)))
-        if curve.zero(bottom) and curve.zero(top) is False:
+        if curve.plainly_zero(bottom) and curve.zero(top) is False:
             return True
         if any(
-            curve.zero(side)
+            curve.plainly_zero(side)
             for log in top.atoms(sp.log)
             if value.is_polynomial(log)
             for side in sp.fraction(_factored(log.args[0]))
@@ -110,7 +136,7 @@ def kind_at_one(model: Model, linear: Linearisation, curve: Curve, others: Seque
             return kind
     # With no second derivative, as for x**k at 0, what is left is that two branches exchange stability.
     own = linear.branch.state
-    if not linear.branch.unknowns and any(_same(curve, own, other) for other in others):
+    if any(_same(curve, own, other) for other in others):
         return "transcritical"
     return "undetermined"
 

@@ -1,6 +1,5 @@
 """Exact regions compared with the eigenvalues of the numpy kernels, on both sides of every boundary."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import flint
@@ -11,17 +10,14 @@ from sympy.logic.boolalg import Boolean
 from ..algebra import truth
 from ..algebra.balls import balls, to_rational
 from ..algebra.schur_cohn import roots_outside
-from ..algebra.shorten import sample_points
 from ..errors import ModelError, SelfCheckError
 from ..model.model import Model
 from ..numeric.kernels import compile_expressions, kernels
+from .check_points import CheckPoints
 from .results import Equilibrium, SelfCheck
-from .solving.conditions import compare, each_relation
+from .solving.conditions import each_relation
 
 Point = dict[sp.Symbol, sp.Expr]
-SPREAD, INSIDE, BESIDE = 24, 8, 4
-SECONDS = 0.25
-NEAR = sp.Rational(1, 100)
 MARGIN = 1e-7
 """A floating-point spectral radius closer than this to 1 says nothing."""
 
@@ -41,27 +37,27 @@ def self_check(equilibrium: Equilibrium) -> SelfCheck:
     """The points at which the check could be made. Raises `SelfCheckError` if one disagrees."""
     if (concrete := _concrete(equilibrium)) is None:
         return SelfCheck()
-    model, points = concrete.model, list(_points(concrete))
-    if not points:
+    model, points = concrete.model, CheckPoints(concrete)
+    samples, symbols = points.samples(), points.symbols
+    if not (count := samples.shape[1]):
         return SelfCheck()
-    symbols = list(points[0])
-    values = np.array([[float(point[s]) for point in points] for s in symbols]).reshape(-1, len(points))
+    values = points.values(samples)
     state = [concrete.state[model.lags[v][0]] for v in model.variables]
     outputs = compile_expressions(symbols, [concrete.exists, concrete.stable, *state])(*values)
-    exists, claimed, *at = (np.broadcast_to(output, len(points)) for output in outputs)
+    exists, claimed, *at = (np.broadcast_to(output, count) for output in outputs)
     parameters, numeric = dict(zip(symbols, values, strict=True)), kernels(model)
     jacobians = numeric.jacobian(at, parameters)
     usable = exists & np.isfinite(jacobians).all(axis=(1, 2))
-    radius = np.full(len(points), np.nan)
+    radius = np.full(count, np.nan)
     radius[usable] = np.abs(np.linalg.eigvals(jacobians[usable])).max(axis=1)
     with np.errstate(all="ignore"):
         moved = ~np.isclose(numeric.map(at, parameters), at, rtol=1e-6, atol=1e-9).all(axis=0)
     clear = usable & (np.abs(radius - 1) > MARGIN)
     doubtful = (claimed & ~exists) | (usable & moved) | (clear & (claimed != (radius < 1)))
     for k in np.flatnonzero(doubtful):
-        if fault := _fault(concrete, state, points[k]):
+        if fault := _fault(concrete, state, point := points.exact(samples[:, k])):
             raise SelfCheckError(
-                f"at {points[k]}, the equilibrium {concrete.state} {fault}. This is a fault in symstab."
+                f"at {point}, the equilibrium {concrete.state} {fault}. This is a fault in symstab."
             )
     agreed = np.flatnonzero(clear & ~doubtful)
     return SelfCheck(
@@ -109,30 +105,6 @@ def _concrete(equilibrium: Equilibrium) -> Equilibrium | None:
             replace(b, equation=within(b.equation), where=within(b.where)) for b in equilibrium.boundaries
         ),
     )
-
-
-def _points(equilibrium: Equilibrium) -> Iterator[Point]:
-    """Points spread over the domain, in the stable region, and just beside each boundary."""
-    model = equilibrium.model
-    exprs = sp.Tuple(
-        equilibrium.exists, equilibrium.stable, *equilibrium.state.values(), *equilibrium.defined_by
-    )
-    symbols = list(sp.ordered({*model.parameters, *exprs.free_symbols}))
-    # Every symbol needs a value, also one that no condition holds.
-    given = sp.And(model.domain, *equilibrium.defined_by, *(sp.Lt(s, sp.oo, evaluate=False) for s in symbols))
-    wanted = [(equilibrium.exists, SPREAD), (equilibrium.stable, INSIDE)]
-    for boundary in equilibrium.boundaries:
-        gap = boundary.equation.lhs - boundary.equation.rhs
-        wanted += [
-            (boundary.where & compare(side * gap, ">") & compare(side * gap - NEAR, "<"), BESIDE)
-            for side in (1, -1)
-        ]
-    seen = set()
-    for condition, count in wanted:
-        for point in sample_points(given & condition, count, seconds=SECONDS):
-            if point.keys() >= set(symbols) and (key := tuple(point[s] for s in symbols)) not in seen:
-                seen.add(key)
-                yield dict(zip(symbols, key, strict=True))
 
 
 def _fault(equilibrium: Equilibrium, state: list[sp.Expr], point: Point) -> str | None:

@@ -1,27 +1,25 @@
 """A boundary solved for a parameter, or traced by the equilibrium if that has no closed form."""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from ..algebra.rings import Ring, coefficients, lowest_terms
+from ..algebra.rings import Ring, coefficients
 from ..algebra.shorten import length, shorten, tidy_within
+from ..algebra.truth import holds
 from .results import Parametric, Solved
-from .solving.conditions import compare, guards, substituted
+from .solving.conditions import compare, each_relation, guards
 
 MOST_PARAMETERS = 3
 SECONDS = 0.3
+Root = tuple[sp.Expr, Boolean]
+"""A value, and what must hold for it to be the solution."""
 
 
-def _without(domain: Boolean, symbols: Sequence[sp.Symbol]) -> Boolean:
-    return sp.And(*(part for part in sp.And.make_args(domain) if not part.has(*symbols)))
-
-
-def roots_in(
-    symbol: sp.Symbol, zero: sp.Expr, given: Boolean, degree: int = 1
-) -> list[tuple[sp.Expr, Boolean]]:
-    """The values of `symbol` that make `zero` vanish, each with what it needs, if `zero` has this degree.
+def roots_in(symbol: sp.Symbol, zero: sp.Expr, given: Boolean, degree: int = 1) -> list[Root]:
+    """The values of `symbol` that make `zero` vanish, if `zero` has this degree in it.
 
     In place of the symbol itself, `zero` may be linear in one exponential or logarithm that holds it.
     """
@@ -30,50 +28,84 @@ def roots_in(
     if len(holders) != 1:
         return []
     [holder], found = holders, coefficients(ring.fraction(zero)[0], ring.symbols.index(holders[0]))
-    if len(found) != degree + 1:
+    if len(found) != degree + 1 or (degree > 1 and holder != symbol):
         return []
     proper = compare(ring.factored(found[-1]), "!=")
     if degree == 2:
         c, b, a = map(ring.expr, found)
-        root = sp.sqrt(tidy_within(b**2 - 4 * a * c, given))
-        values = [(tidy_within(-b, given) + side * root) / tidy_within(2 * a, given) for side in (-1, 1)]
-        return [(value, proper) for value in values] if holder == symbol else []
-    value = tidy_within(
-        -sp.Mul(*(ring.expr(p) ** k for p, k in zip(lowest_terms(*found), (1, -1), strict=True))), given
-    )
+        middle, radicand, below = (tidy_within(e, given) for e in (-b, b**2 - 4 * a * c, 2 * a))
+        return [((middle + side * sp.sqrt(radicand)) / below, proper) for side in (-1, 1)]
+    value = tidy_within(ring.factored(-found[0], found[1]), given)
     if holder == symbol:
         return [(value, proper)]
-    if inverse := {sp.exp: sp.log, sp.log: sp.exp}.get(holder.func):
-        inner = (
-            roots_in(symbol, holder.args[0] - inverse(value), given)
-            if value != 0 or inverse is sp.exp
-            else []
-        )
-        return [(v, proper & needs) for v, needs in inner]
-    return []
+    inverse = {sp.exp: sp.log, sp.log: sp.exp}.get(holder.func)
+    if inverse is None or (inverse is sp.log and value.is_nonpositive):
+        return []
+    return [(v, proper & needs) for v, needs in roots_in(symbol, holder.args[0] - inverse(value), given)]
+
+
+def _numbers(zero: sp.Expr, where: Boolean) -> list[sp.Expr]:
+    """The real roots of a polynomial in one symbol, at which `where` is proved to hold."""
+    if len(zero.free_symbols) != 1 or not where.free_symbols <= zero.free_symbols:
+        return []
+    (symbol,), ring = zero.free_symbols, Ring.of(zero)
+    roots = sp.real_roots(ring.expr(ring.fraction(zero)[0])) if ring.symbols == (symbol,) else []
+    return [root for root in dict.fromkeys(roots) if holds(where, {symbol: root})]
+
+
+def _put(expr: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+    return expr.xreplace(values).replace(
+        lambda e: e.func is sp.log and e.args[0].func is sp.exp, lambda e: e.args[0].args[0]
+    )
 
 
 def _at(condition: Boolean, values: dict[sp.Symbol, sp.Expr]) -> Boolean:
-    return sp.And(substituted(condition, values), *(g for value in values.values() for g in guards(value)))
+    put = each_relation(condition, lambda r: r.func(*(_put(side, values) for side in r.args), evaluate=False))
+    return sp.And(put, *(g for value in values.values() for g in guards(value)))
 
 
-def solved(
-    equation: sp.Eq, where: Boolean, domain: Boolean, parameters: Sequence[sp.Symbol]
-) -> Iterator[Solved]:
+def _restricted(domain: Boolean, where: Boolean, values: dict[sp.Symbol, sp.Expr]) -> Boolean:
+    """Where the point with these values lies in the domain and in `where`."""
+    rest = sp.And(*(part for part in sp.And.make_args(domain) if not part.has(*values)))
+    return shorten(_at(domain & where, values), rest, SECONDS)
+
+
+def solved(equation: sp.Eq, where: Boolean, domain: Boolean, parameters: Sequence[sp.Symbol]) -> list[Solved]:
     """The shortest solutions for parameters that enter linearly, or else for a quadratic one."""
     zero, present = equation.lhs - equation.rhs, [p for p in parameters if equation.has(p)]
     for degree, most in ((1, MOST_PARAMETERS), (2, 1)):
         found = [(p, roots) for p in present if (roots := roots_in(p, zero, domain, degree))]
-        for p, roots in sorted(found, key=lambda item: (equation.lhs != item[0], length(item[1][0][0])))[
-            :most
-        ]:
-            for value, needs in roots:
-                if (
-                    holds := shorten(needs & _at(domain & where, {p: value}), _without(domain, [p]), SECONDS)
-                ) != sp.false:
-                    yield Solved(p, value, holds)
-        if found:
-            return
+        found.sort(key=lambda item: (equation.lhs != item[0], length(item[1][0][0])))
+        forms = [
+            Solved(p, value, _restricted(domain, where & needs, {p: value}))
+            for p, roots in found[:most]
+            for value, needs in roots
+        ]
+        if forms:
+            return [form for form in forms if form.where != sp.false]
+    return [Solved(p, root, sp.true) for p in present for root in _numbers(zero, domain & where)]
+
+
+def graphs(
+    zeros: Sequence[sp.Expr], groups: Sequence[Sequence[sp.Symbol]], given: Boolean
+) -> Iterator[tuple[dict[sp.Symbol, sp.Expr], Boolean, list[sp.Expr]]]:
+    """The equations solved in turn, each for one symbol, from the first of the `groups` that allows it.
+
+    For each order of the equations: the values, what they need, and the equations that were not solved.
+    """
+    for order in permutations(zeros) if len(zeros) < 4 else [zeros]:
+        values: dict[sp.Symbol, sp.Expr] = {}
+        needed, left = sp.true, []
+        for zero in order:
+            zero = _put(zero, values)
+            options = ([(s, *root) for s in group for root in roots_in(s, zero, given)] for group in groups)
+            if not (best := min(next(filter(None, options), []), key=lambda o: length(o[1]), default=None)):
+                left.append(zero)
+                continue
+            symbol, value, needs = best
+            values = {s: tidy_within(_put(v, {symbol: value}), given) for s, v in values.items()}
+            values[symbol], needed = value, needed & needs
+        yield values, needed, [_put(zero, values) for zero in left]
 
 
 def parametric(
@@ -84,23 +116,15 @@ def parametric(
     unknowns: Sequence[sp.Symbol],
 ) -> Parametric | None:
     """The common zeros as a graph over the unknowns and some parameters, if each equation can be solved."""
-    for order in (list(zeros), list(zeros)[::-1]):
-        values: dict[sp.Symbol, sp.Expr] = {}
-        for zero in order:
-            zero = zero.xreplace(values)
-            # A parameter comes before an unknown, since the unknowns are to trace the curve.
-            options = [(s, *root) for s in (*parameters, *unknowns[1:]) for root in roots_in(s, zero, domain)]
-            if not options:
-                break
-            symbol, value, needs = min(options, key=lambda o: (o[0] in unknowns, length(o[1])))
-            values = {s: tidy_within(v.xreplace({symbol: value}), domain) for s, v in values.items()} | {
-                symbol: value
-            }
-            where &= needs
-        else:
-            holds = shorten(_at(domain & where, values), _without(domain, list(values)), SECONDS)
-            along = tuple(
-                s for s in (*unknowns, *parameters) if s not in values and sp.Tuple(*values.values()).has(s)
-            )
-            return Parametric(along, values, holds) if holds != sp.false else None
+    values, needs, left = min(
+        graphs(zeros, [parameters, unknowns[1:]], domain),
+        key=lambda graph: (len(graph[2]), sum(map(length, graph[0].values()))),
+    )
+    if not left:
+        traced = _restricted(domain, where & needs, values)
+        along = [s for s in (*unknowns, *parameters) if sp.Tuple(*values.values()).has(s)]
+        return None if traced == sp.false else Parametric(tuple(along), values, traced)
+    if len(left) == 1 and len(roots := _numbers(left[0], _at(domain & where & needs, values))) == 1:
+        point = dict.fromkeys(left[0].free_symbols, roots[0])
+        return Parametric((), {s: _put(v, point) for s, v in values.items()} | point, sp.true)
     return None

@@ -9,7 +9,7 @@ from sympy.logic.boolalg import Boolean
 from ..algebra.budget import remaining
 from ..algebra.characteristic import characteristic
 from ..algebra.schur_cohn import unstable_count
-from ..algebra.shorten import shorten, shorter_forms
+from ..algebra.shorten import shorten, shorter_forms, written_out
 from ..model.model import Model
 from .branch import Branch
 from .evaluation import at_equilibrium
@@ -96,7 +96,9 @@ class Linearisation:
         if not any(value.has(sp.LambertW) for value in self.branch.closed_form.values()):
             return shorten(self.explicit(condition), self.given, CLOSED_FORM_SECONDS)
         inverted = without_lambert(self.explicit(condition), self.given)
-        return inverted if inverted.has(sp.LambertW) else shorten(inverted, self.given, CLOSED_FORM_SECONDS)
+        if inverted.has(sp.LambertW):
+            return written_out(inverted, self.given)
+        return shorten(inverted, self.given, CLOSED_FORM_SECONDS)
 
     def region(self, outside: int) -> Iterator[Boolean]:
         condition = self.definition(outside)
