@@ -13,7 +13,7 @@ from flint import arb, fmpz_poly
 from . import intervals as iv
 from .balls import balls, real_roots
 from .enclosures import Box
-from .factoring import factor
+from .factoring import factorise
 from .krawczyk import RealPoint, System
 from .real_roots import algebraic_number
 from .rings import Poly, Ring, generators
@@ -81,7 +81,7 @@ def _eliminant(polys: list[Poly], others: list[int], ring: Ring, first_constant:
 def _squarefree(poly: Poly) -> Poly:
     if poly.is_zero():
         return poly
-    return math.prod((f for f, _ in factor(poly)[1]), start=poly.context().constant(1))
+    return math.prod((f for f, _ in factorise(poly)[1]), start=poly.context().constant(1))
 
 
 def _candidates(eliminant: Poly, i: int, side: iv.Interval) -> list[_Candidate]:

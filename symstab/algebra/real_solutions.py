@@ -1,4 +1,4 @@
-"""The real solutions of equations with no parameters: exactly where they are polynomial, else by intervals."""
+"""The real solutions of equations with no parameters: exact if they are polynomial, else by intervals."""
 
 import itertools
 import math
@@ -13,7 +13,7 @@ from .budget import attempt
 from .clock import Clock
 from .eliminants import is_polynomial, polynomial_solutions
 from .enclosures import Box, Enclosure, constraints, truth_on
-from .factoring import factor
+from .factoring import factorise
 from .krawczyk import RealPoint, System
 from .rings import Ring
 from .root_search import recognised, search
@@ -148,7 +148,7 @@ def _factors(equation: sp.Expr) -> list[sp.Expr] | None:
     top = ring.fraction(equation)[0]
     if top.is_zero():
         return None
-    parts = [ring.expr(f) for f, _ in factor(top)[1]]
+    parts = [ring.expr(f) for f, _ in factorise(top)[1]]
     if any(not p.free_symbols and is_zero(p) for p in parts):
         return None
     parts = [p.base if p.is_Pow else p for p in parts if p.free_symbols and not isinstance(p, sp.exp)]

@@ -149,9 +149,10 @@ def with_stability(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterat
     linear = linear if linear.coefficients else linear.with_jacobian(model, jacobian)
     equilibrium = replace(equilibrium, certainty="exact", _linear=linear)
     equilibrium = _with_polynomial(equilibrium, linear, lambda e: e.xreplace(branch.closed_form))
-    for stable in linear.region(0):
+    for implicit, stable in linear.conditions(0):
         pending = () if stable in (sp.true, sp.false) else (_NO_BOUNDARIES,)
-        yield (equilibrium := replace(equilibrium, stable=stable, notes=(*notes, *pending)))
+        linear = replace(linear, stable=implicit)
+        yield (equilibrium := replace(equilibrium, stable=stable, notes=(*notes, *pending), _linear=linear))
     if branch.closed_form:
         yield _with_polynomial(equilibrium, linear, lambda e: closed(branch, e))
 

@@ -54,10 +54,13 @@ def classify(
         return model.restore(start)
 
 
-def at_point(model: Model, values: Mapping[Any, Any]) -> tuple[Model, dict[sp.Symbol, sp.Expr], Model]:
+def at_point(
+    model: Model, values: Mapping[Any, Any], partial: bool = False
+) -> tuple[Model, dict[sp.Symbol, sp.Expr], Model]:
     """The model to report on, the exact values of its parameters, and the model with those put in.
 
-    `values` may also fix a symbolic delay, an abstract function or a conserved total.
+    `values` may also fix a symbolic delay, an abstract function or a conserved total. With `partial`,
+    parameters and abstract functions may stay as they are.
     """
     if not isinstance(model, Model):
         raise ModelError(f"expected a Model, not {type(model).__name__}; symstab.parse reads one from text")
@@ -66,7 +69,7 @@ def at_point(model: Model, values: Mapping[Any, Any]) -> tuple[Model, dict[sp.Sy
     shown, values = model.plain, dict(values)
     special = {str(item.name) for item in (*shown.functions, shown.delay) if item is not None}
     shown = shown.subs({key: values.pop(key) for key in list(values) if getattr(key, "name", key) in special})
-    if shown.functions:
+    if shown.functions and not partial:
         name = shown.functions[0].name
         raise ModelError(
             f"no formula is given for the function {name}; give one as its value, such as exp(-w)"
@@ -74,7 +77,7 @@ def at_point(model: Model, values: Mapping[Any, Any]) -> tuple[Model, dict[sp.Sy
     if shown.delay is not None:
         raise ModelError(f"no value is given for the delay {shown.delay}")
     shown = prepared(shown)
-    exact = shown.values(values)
+    exact = shown.values(values, partial)
     return shown, exact, shown.subs(exact)
 
 

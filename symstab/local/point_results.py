@@ -52,7 +52,7 @@ class PointEquilibrium(Linearised, Result):
     name: str
     """`origin`, `positive`, `boundary` (some states are zero), `continuum` or `other`."""
     state: dict[sp.Symbol, sp.Expr]
-    """Exact numbers, or Floats where there is no closed form. On a continuum a free state stands for itself."""
+    """Exact numbers, or Floats if there is no closed form. On a continuum a free state is itself."""
     enclosure: Enclosure = field(default_factory=dict, repr=False)
     """Rational bounds on each state."""
     where: Boolean = sp.true
@@ -60,12 +60,23 @@ class PointEquilibrium(Linearised, Result):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PointCycle(Linearised):
+class PointCycle(Linearised, Result):
     """A cycle at one parameter point. Its multipliers are those of the map's `len(points)`-th iterate."""
 
+    _page = "cycles"
     points: tuple[dict[sp.Symbol, sp.Expr], ...]
     """In the order of the orbit, from the point with the largest first state."""
     enclosures: tuple[Enclosure, ...] = field(default=(), repr=False)
+    """Rational bounds on each point."""
+
+    @property
+    def exists(self) -> Boolean:
+        return sp.true
+
+    @property
+    def stable(self) -> Boolean | None:
+        """As for a cycle with parameters: None if it is undecided."""
+        return None if self.verdict == "undecided" else sp.S(self.verdict == "stable")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,196 @@
+"""The cycles of a given period, where they exist, and exactly where they are stable."""
+
+import numbers
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from .. import limits
+from ..algebra.budget import DEFAULT_BUDGET, Exhausted, attempt, remaining, within_budget
+from ..algebra.rings import polynomial
+from ..algebra.shorten import tidy_within
+from ..algebra.typesetting import tidy_expression
+from ..errors import ModelError
+from ..model.model import Model
+from ..result import weakest
+from .analyze import in_stages, sketch, whole_state, with_boundaries, with_existence, with_stability
+from .classify import at_point
+from .crossings import Curve, crossings, kind_at_one
+from .cycle_families import Families, Family, find_families
+from .cycle_results import Cycle, Cycles
+from .cycle_symmetry import Symmetric
+from .evaluation import closed
+from .point_cycles import point_cycles
+from .results import Boundary, Equilibrium, Kind
+from .self_check import self_check
+from .stability import Linearisation, jacobian_at
+from .unrolled import Unrolled
+
+_UNFINISHED = (
+    "The budget ran out before every cycle was found. Give more parameters values, or allow more time."
+)
+_SEARCHED = "Each cycle listed is proved to exist. The search for others was not exhaustive."
+_SEASONS = "One step is a whole round of the seasons."
+
+
+def cycles(
+    model: Model, period: int = 2, at: Mapping[Any, Any] | None = None, budget: float = DEFAULT_BUDGET
+) -> Cycles:
+    """The cycles whose least period is `period`, each listed once.
+
+    While parameters remain, each cycle has the fields of an equilibrium, as exact formulas. Those of a
+    rational map are found from the cycle's symmetric functions. `at` gives values to parameters. Once all
+    have one, the cycles of any map are certified by interval arithmetic, with verdicts as in `classify`.
+
+    >>> from symstab import parse
+    >>> logistic = parse("x[n+1] = r*x[n]*(1 - x[n]); where r > 0")
+    >>> (cycle,) = cycles(logistic).cycles
+    >>> cycle.exists, [boundary.kind for boundary in cycle.boundaries]
+    (r > 3, ['pitchfork', 'flip'])
+    >>> sorted(cycle.verdict for cycle in cycles(logistic, period=3, at={"r": 3.83}).cycles)
+    ['stable', 'unstable']
+    """
+    if isinstance(period, bool) or not isinstance(period, numbers.Integral) or period < 1:
+        raise ModelError(f"the period must be a positive whole number, not {period!r}")
+    shown, values, fixed = at_point(model, {} if at is None else at, partial=True)
+    if period * len(fixed.variables) > limits.DIMENSION:
+        raise ModelError(f"a cycle of period {period} is past the limit of {limits.DIMENSION} coordinates")
+    start = Cycles(shown, int(period), values, notes=(_SEASONS,) * (fixed.period > 1))
+    job = _in_formulas if fixed.parameters or fixed.functions else _at_a_point
+    try:
+        return model.restore(within_budget(job, start, fixed, budget=budget))
+    except Exhausted:
+        return model.restore(replace(start, notes=(*start.notes, _UNFINISHED)))
+
+
+def _at_a_point(start: Cycles, model: Model) -> Iterator[Cycles]:
+    for found in point_cycles(model, start.period, remaining() / 3):
+        yield replace(
+            start,
+            cycles=found.cycles,
+            complete=found.complete,
+            certainty=weakest(
+                "exact" if found.complete else "undecided", *(c.certainty for c in found.cycles)
+            ),
+            notes=start.notes + (_SEARCHED,) * (not found.complete),
+        )
+
+
+def _in_formulas(start: Cycles, model: Model) -> Iterator[Cycles]:
+    """Each cycle goes through the stages of an equilibrium of the unrolled map."""
+    unrolled = Unrolled.of(model, start.period)
+    families = attempt(find_families, unrolled, seconds=0.4 * remaining()) or Families()
+
+    def assembled(found: Sequence[Any]) -> Cycles:
+        listed = tuple(_presented(unrolled, cycle) for cycle in found if cycle.exists != sp.false)
+        return replace(
+            start,
+            cycles=listed,
+            complete=families.complete,
+            exceptions=families.exceptions,
+            certainty=weakest("exact" if families.complete else "undecided", *(c.certainty for c in listed)),
+            notes=start.notes + (_UNFINISHED,) * (not families.complete),
+        )
+
+    found: list[Any] = [_sketch(unrolled, family) for family in families.found]
+    yield assembled(found)
+    stages: list[tuple[Any, float]] = [
+        (with_existence, 0.2),
+        (with_stability, 0.5),
+        (_with_points, 0.2),
+        (_with_boundaries, 0.4),
+        (_with_check, 0.1),
+    ]
+    yield from map(assembled, in_stages(found, stages))
+
+
+def _sketch(unrolled: Unrolled, family: Family) -> Cycle:
+    orbit, linear = family.orbit, family.linear
+    state = {x: value.xreplace(orbit.closed_form) for x, value in orbit.state.items()}
+    known = {"defined_by": family.definition, "exists": linear.explicit(linear.exists), "_linear": linear}
+    return Cycle(**(vars(sketch(unrolled.whole, linear.branch)) | known), points=(state,), _family=family)
+
+
+def _presented(unrolled: Unrolled, cycle: Cycle) -> Cycle:
+    """From the unrolled map's terms to the model's."""
+    model, (state,) = unrolled.model, cycle.points
+    points = tuple(
+        whole_state(model, {x: point[x] for x in model.states}) for point in unrolled.points(state)
+    )
+    name = "boundary" if any(value == 0 for value in state.values()) else "other"
+    return replace(
+        cycle,
+        model=model,
+        name="continuum" if cycle.name == "continuum" else name,
+        state=points[0],
+        points=points,
+        notes=tuple(_about_cycles(note) for note in cycle.notes),
+        _branch=None,
+        _family=None,
+    )
+
+
+def _about_cycles(note: str) -> str:
+    return note.replace("equilibrium", "cycle").replace("equilibria", "cycles")
+
+
+def _with_points(cycle: Cycle, _: Sequence[Cycle]) -> Iterator[Cycle]:
+    assert cycle._family and cycle._linear
+    orbit, symmetric = cycle._family.orbit, cycle._family.symmetric
+    given = cycle._linear.given & cycle.exists
+
+    def tidy(expr: sp.Expr) -> sp.Expr:
+        return tidy_within(closed(orbit, expr), given)
+
+    if symmetric:
+        cycle = replace(cycle, polynomial=polynomial(list(map(tidy, symmetric.polynomial)), symmetric.root))
+    yield (cycle := replace(cycle, points=({x: tidy(value) for x, value in orbit.state.items()},)))
+    if symmetric and cycle.jacobian:
+        yield replace(cycle, jacobian=symmetric.jacobian.applyfunc(tidy))
+
+
+def _with_boundaries(cycle: Cycle, _: Sequence[Cycle]) -> Iterator[Equilibrium]:
+    for cycle in with_boundaries(cycle, ()):  # noqa: B020
+        yield cycle
+    found = list(cycle.boundaries)
+    for at, boundary in enumerate(found):
+        if boundary.kind == "undetermined":
+            found[at] = replace(boundary, kind=_kind(cycle, boundary))
+            yield replace(cycle, boundaries=tuple(found))
+
+
+def _kind(cycle: Cycle, boundary: Boundary) -> Kind:
+    """Where a multiplier is 1, the kind is that of the unrolled map, which has the same solutions."""
+    assert cycle._family and cycle._linear
+    family, linear = cycle._family, cycle._linear
+    curve = Curve(linear.premise & boundary.equation & boundary.where)
+    if not curve.inhabited or not crossings(linear, curve)["one"]:
+        return "undetermined"
+    if family.symmetric and curve.zero(family.symmetric.spread):
+        return "pitchfork"
+    if family.symmetric and _turns(family.symmetric, cycle.model, curve):
+        return "fold"
+    whole, jacobian = Linearisation.of(cycle.model, family.orbit), jacobian_at(cycle.model, family.orbit)
+    if jacobian is None:
+        return "undetermined"
+    return kind_at_one(
+        cycle.model, whole.with_jacobian(cycle.model, jacobian), Curve(curve.condition & whole.premise), ()
+    )
+
+
+def _turns(cycles: Symmetric, model: Model, curve: Curve) -> bool:
+    """Whether two values of `sigma` meet at a simple turning point, while a multiplier passes through 1."""
+    slope, at_one = cycles.equation.diff(cycles.sigma), sp.Add(*cycles.coefficients)
+    rates = [tidy_expression(cycles.equation.diff(p)) for p in model.parameters]
+    return (
+        curve.zero(tidy_expression(slope)) is True
+        and curve.all_zero(rates) is False
+        and all(curve.zero(tidy_expression(e.diff(cycles.sigma))) is False for e in (slope, at_one))
+    )
+
+
+def _with_check(cycle: Cycle, _: Sequence[Cycle]) -> Iterator[Cycle]:
+    if cycle.charpoly is not None:
+        yield replace(cycle, check=self_check(replace(cycle, state=cycle.points[0])))
