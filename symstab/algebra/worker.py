@@ -10,7 +10,6 @@ at the end of its input, so it cannot outlive a caller that was killed.
 
 import atexit
 import contextlib
-import copyreg
 import inspect
 import math
 import os
@@ -265,8 +264,6 @@ def serve(memory_mb: int) -> None:
     import sympy
 
     sympy.Symbol("x") + 1
-    # By default a Poly is rebuilt from its expression, which multiplies out the coefficients.
-    copyreg.pickle(sympy.Poly, lambda poly: (sympy.Poly.new, (poly.rep, *poly.gens)))
     with contextlib.suppress(EOFError, BrokenPipeError):
         _send(replies, ("ready", None))
         while True:
