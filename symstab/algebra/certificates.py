@@ -182,6 +182,26 @@ def _signs_under(factor: Factor, premises: Known, box: Box) -> int:
     return mask
 
 
+def _implied_bounds(premises: Known, box: Box) -> Iterator[tuple[Factor, int]]:
+    """Bounds that follow where a premise and the box hold a variable from opposite sides (Fourier, 1826)."""
+    for premise, mask in premises.items():
+        space = premise.space
+        for v in (v for v in premise.variables if premise.degrees[v] == 1):
+            found = _bound_from(premise, mask, v, box)
+            if found is None or (other := _box_bounds(space, box, v)[found[0]]) is None:
+                continue
+            low, high = (found[1], other) if found[0] else (other, found[1])
+            sign, parts = space.split(high.num * low.den - low.num * high.den)
+            unsigned = []
+            for part, power in parts:
+                if (signs := box_signs(part, box)) not in (POSITIVE, NEGATIVE):
+                    unsigned += [part] * power
+                elif power % 2:
+                    sign = times(sign, signs)
+            if len(unsigned) == 1 and is_bound(unsigned[0]):
+                yield unsigned[0], sign | ZERO * (low.closed and high.closed)
+
+
 def possible_signs(factor: Factor, known: Known) -> int:
     """A mask that holds every sign that `factor` takes where the factors have the known signs."""
     own = known.get(factor, ANY_SIGN)
@@ -189,7 +209,10 @@ def possible_signs(factor: Factor, known: Known) -> int:
         return own
     box = box_of(factor.space, known)
     premises = {f: m for f, m in known.items() if not is_bound(f) and m & NONZERO in (NEGATIVE, POSITIVE)}
-    key = "signs", factor, box, frozenset(premises.items())
+    given = frozenset(premises.items())
+    if bounds := factor.space.remember(("implied", box, given), lambda: dict(_implied_bounds(premises, box))):
+        box = box_of(factor.space, {**known, **{f: m & known.get(f, ANY_SIGN) for f, m in bounds.items()}})
+    key = "signs", factor, box, given
     return own & factor.space.remember(key, lambda: _signs_under(factor, premises, box))
 
 

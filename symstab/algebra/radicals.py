@@ -65,3 +65,21 @@ def without_square_roots(space: Space, formula: Formula) -> Formula:
         if is_square_root(atom) and v in variables_of(formula):
             formula = mapped(expanded(formula), lambda leaf: _without_root(space, leaf, v))  # noqa: B023
     return formula
+
+
+def linear_in_square_roots(space: Space, formula: Formula) -> Formula:
+    """An equivalent formula, given that each root is guarded, in which no polynomial squares a root."""
+
+    def reduced(poly: Poly) -> Poly:
+        for v, atom in reversed(list(enumerate(space.symbols))):
+            if is_square_root(atom) and poly.degrees()[v] > 1:
+                a, b = _split(poly, v, *space.fraction(atom.base))
+                poly = a + b * space.gens[v]
+        return poly
+
+    def change(leaf: Atom | Count) -> Formula:
+        if isinstance(leaf, Count):
+            return leaf
+        return signed_product(space, [reduced(f.poly) for f in leaf.factors], leaf.mask)
+
+    return mapped(formula, change)

@@ -29,16 +29,17 @@ from .formulas import (
 from .presentation import Presenter
 from .problem import Problem
 from .pruning import pruned
-from .radicals import is_square_root, without_square_roots
+from .radicals import is_square_root, linear_in_square_roots, without_square_roots
 from .regions import region_formula
-from .rings import Ring, coefficients
+from .rings import NotRational, Ring, coefficients
 from .root_counts import expanded, substituted
 from .satisfy import FEW_VARIABLES, eliminated, is_empty, linear_pivots
-from .signs import evident_sign
+from .schur_cohn import unstable_count
 from .space import ZERO, Space
 from .typesetting import tidy_expression
 
 MOST_CHARTS = 3
+PLAIN_LENGTH = 60
 MANY_VARIABLES_SECONDS = 3.0
 """With more than a few variables, waiting longer than this seldom shortens anything."""
 
@@ -110,7 +111,7 @@ def _candidates(problem: Problem, region: Formula, given: Formula, clock: Clock)
     if both is False:
         yield False
         return
-    forms = [(region, every(given, problem.facts(both)))]
+    forms = [(linear_in_square_roots(space, region), every(given, problem.facts(both)))]
     if any(map(is_square_root, problem.atoms_in(both))):
         rest = every(given, problem.facts(both, square_roots=False))
         forms.insert(0, (without_square_roots(space, region), without_square_roots(space, rest)))
@@ -183,8 +184,10 @@ def sample_points(
 
 def shorter_forms(condition: Boolean, given: Boolean, seconds: float) -> Iterator[Boolean]:
     """`condition` written out, which is quick, and then shortened."""
-    yield written_out(condition, given)
-    yield shorten(condition, given, seconds)
+    yield (written := written_out(condition, given))
+    if length(written) <= PLAIN_LENGTH and not written.has(unstable_count):
+        condition = written  # Certificates have done most of the work.
+    yield min(shorten(condition, given, seconds), written, key=lambda c: (c.has(unstable_count), length(c)))
 
 
 def tidy_within(expr: sp.Expr, given: Boolean) -> sp.Expr:
@@ -194,7 +197,14 @@ def tidy_within(expr: sp.Expr, given: Boolean) -> sp.Expr:
     >>> tidy_within((s - 2) / (s**2 - 1), (s > 0) & (s < 1))
     (2 - s)/((1 - s)*(s + 1))
     """
-    return tidy_expression(expr, lambda factor: (length(factor) < 60 and evident_sign(factor, given)) or 0)
+    if expr.is_Atom:
+        return expr
+    try:
+        problem = Problem(given, sp.Gt(expr, 0, evaluate=False))
+        fraction = problem.space.fraction(expr)
+    except (GaveUp, ZeroDivisionError, NotRational):
+        return tidy_expression(expr)
+    return Presenter(problem.space, units(problem.formulas[0])).typesetter.ratio(*fraction).expr()
 
 
 def balanced(equation: sp.Eq) -> sp.Eq:

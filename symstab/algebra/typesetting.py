@@ -11,6 +11,8 @@ from .rings import Poly, Ring, coefficients, lowest_terms
 SEARCH_TERMS = 14
 """Polynomials with more terms are collected in fewer ways."""
 MOST_TERMS = 400
+MOST_WRITTEN = 400
+"""After this many polynomials, each further one is collected in one way only."""
 
 
 class Written(NamedTuple):
@@ -120,16 +122,16 @@ class Typesetter:
         """Ways to cut a polynomial into sums that may factor."""
         degrees = poly.degrees()
         variables = [v for v in range(len(self.ring.gens)) if degrees[v] > 0]
-        if len(poly) > SEARCH_TERMS:
-            variables = sorted(variables, key=lambda v: degrees[v])[
-                : 2 if len(poly) < 4 * SEARCH_TERMS else 1
-            ]
+        tired = len(self._written) > MOST_WRITTEN
+        if tired or len(poly) > SEARCH_TERMS:
+            variables.sort(key=lambda v: degrees[v])
+            variables = variables[: 1 if tired or len(poly) >= 4 * SEARCH_TERMS else 2]
         for v in variables:
             gen = self.ring.gens[v]
             pieces = [c * gen**k for k, c in enumerate(coefficients(poly, v)) if not c.is_zero()]
             if len(pieces) > 1:
                 yield pieces
-            if len(pieces) > 2 and len(poly) <= SEARCH_TERMS:
+            if len(pieces) > 2 and len(poly) <= SEARCH_TERMS and not tired:
                 yield [pieces[0], poly - pieces[0]]
 
 

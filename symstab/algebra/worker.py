@@ -65,6 +65,13 @@ def _receive(stream: IO[bytes]) -> bytes:
     return _read(stream, _HEADER.unpack(_read(stream, _HEADER.size))[0])
 
 
+def _sendable(error: Exception) -> Exception:
+    try:
+        return pickle.loads(pickle.dumps(error))
+    except Exception:
+        return RuntimeError("".join(traceback.format_exception(error)))
+
+
 def _messages(job: Job, args: tuple[Any, ...]) -> Iterator[Message]:
     """What a job has to say: any number of answers, then how it ended."""
     try:
@@ -76,7 +83,7 @@ def _messages(job: Job, args: tuple[Any, ...]) -> Iterator[Message]:
     except Exception as error:
         if not isinstance(error, ModelError):
             error.add_note("In the worker:\n" + traceback.format_exc())
-        yield "error", error
+        yield "error", _sendable(error)
     else:
         yield "done", None
 

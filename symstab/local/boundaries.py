@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from ..algebra.borders import Border, borders
-from ..algebra.shorten import shorten
+from ..algebra.shorten import balanced, shorten
 from ..model.model import Model
 from ..result import Certainty
 from .crossings import Curve, crossings, escapes, kind_at_one, meets_edge
@@ -26,8 +27,11 @@ def boundaries_of(
 
     `stable` is a finished condition of `linear`, and `others` are the states of the other equilibria.
     """
-    if any(value.has(sp.LambertW) for value in linear.branch.closed_form.values()):
-        yield from _through_unknowns(model, linear)
+    radicals = {
+        r for r in stable.atoms(sp.Pow) if r.exp.is_Rational and not r.exp.is_Integer and r.free_symbols
+    }
+    if sp.Tuple(*linear.branch.closed_form.values()).has(sp.LambertW, *radicals):
+        yield from _through_unknowns(model, linear, others)
         return
     pieces = list(borders(stable, linear.given, SECONDS))
     found: list[Boundary | None] = [
@@ -49,19 +53,30 @@ def _left_over(linear: Linearisation) -> tuple[sp.Symbol, ...]:
     return () if linear.branch.closed_form else linear.branch.unknowns
 
 
-def _through_unknowns(model: Model, linear: Linearisation) -> Iterator[tuple[Boundary, ...]]:
+def _through_unknowns(
+    model: Model, linear: Linearisation, others: Sequence[dict]
+) -> Iterator[tuple[Boundary, ...]]:
     """The boundaries of the implicit equilibrium, where the algebra is simpler, and then its closed form."""
     implicit = replace(linear, branch=replace(linear.branch, closed_form={}))
-    *_, stable = implicit.region(0)
+    stable = [*implicit.region(0)][-1] if linear.stable is None else linear.stable
+
+    finished = cache(linear.finished)
 
     def explicit(b: Boundary) -> Boundary:
         if not sp.Tuple(b.equation, b.where).has(*linear.branch.unknowns):
             return b
-        equation = substituted(b.equation, linear.branch.closed_form)
-        return replace(b, equation=equation, where=linear.explicit(b.where))
+        return replace(b, equation=linear.spelled_out(b.equation), where=finished(b.where))
 
-    for found in boundaries_of(model, implicit, stable):
-        yield tuple(map(explicit, found))
+    # The unknowns cannot show a curve on which they are infinite.
+    poles = [sp.Eq(*c.args) for c in sp.And.make_args(linear.branch.real) if isinstance(c, sp.Ne)]
+    curves = ((pole, Curve(model.domain & pole)) for pole in poles)
+    escaping = tuple(
+        Boundary("escape", balanced(pole), sp.true, certainty="undecided")
+        for pole, curve in curves
+        if curve.inhabited and escapes(linear, curve)
+    )
+    for found in boundaries_of(model, implicit, stable, others):
+        yield (*map(explicit, found), *escaping)
 
 
 def _named(model: Model, linear: Linearisation, piece: Border, others: Sequence[dict]) -> Boundary | None:

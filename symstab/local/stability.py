@@ -1,7 +1,7 @@
 """Where a linearised equilibrium, or cycle, has a given number of unstable multipliers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
@@ -9,7 +9,7 @@ from sympy.logic.boolalg import Boolean
 from ..algebra.budget import remaining
 from ..algebra.characteristic import characteristic
 from ..algebra.schur_cohn import unstable_count
-from ..algebra.shorten import shorten, shorter_forms, written_out
+from ..algebra.shorten import length, shorten, shorter_forms, written_out
 from ..model.model import Model
 from .branch import Branch
 from .evaluation import at_equilibrium
@@ -19,6 +19,7 @@ from .solving.conditions import guards, substituted
 EXISTENCE_SECONDS = 2.0
 REGION_SECONDS = 15.0
 CLOSED_FORM_SECONDS = 2.0
+SHORT_PART = 45
 
 
 def jacobian_at(model: Model, branch: Branch) -> sp.ImmutableMatrix | None:
@@ -50,6 +51,10 @@ class Linearisation:
     """In the parameters and the unknowns."""
     jacobian: sp.ImmutableMatrix | None = None
     coefficients: tuple[sp.Expr, ...] = ()
+    stable: Boolean | None = None
+    """In the parameters and the unknowns, once it is known."""
+    originals: dict[Boolean, Boolean] = field(default_factory=dict, compare=False)
+    """For each long condition that `spelled_out` made, the one in the unknowns. Reports print that."""
 
     @classmethod
     def of(cls, model: Model, branch: Branch) -> "Linearisation":
@@ -89,21 +94,42 @@ class Linearisation:
         values = self.branch.closed_form
         return self.branch.real & substituted(condition, values) if values else condition
 
+    def spelled_out(self, condition: Boolean) -> Boolean:
+        """With the closed forms put in, and nothing else changed."""
+        found = substituted(condition, self.branch.closed_form)
+        if length(found) > 2 * SHORT_PART and length(found) > 2 * length(condition):
+            self.originals[found] = condition
+        return found
+
     def finished(self, condition: Boolean) -> Boolean:
-        """`explicit`, and shortened again if that changed anything."""
+        """`explicit`, with the radicals removed where that leaves it short.
+
+        With many parameters, a long part reads better with the closed form standing whole in it.
+        """
         if not self.branch.closed_form:
             return condition
-        if not any(value.has(sp.LambertW) for value in self.branch.closed_form.values()):
-            return shorten(self.explicit(condition), self.given, CLOSED_FORM_SECONDS)
-        inverted = without_lambert(self.explicit(condition), self.given)
-        if inverted.has(sp.LambertW):
-            return written_out(inverted, self.given)
-        return shorten(inverted, self.given, CLOSED_FORM_SECONDS)
+        if (whole := without_lambert(self.explicit(condition), self.given)).has(sp.LambertW):
+            return written_out(whole, self.given)
+        few = len(whole.free_symbols) <= 2
+        short, long = sp.sift(
+            sp.And.make_args(condition), lambda c: few or length(c) <= SHORT_PART, binary=True
+        )
+        found = without_lambert(self.explicit(sp.And(*short)), self.given)
+        found = shorten(found, self.given, CLOSED_FORM_SECONDS)
+        for part in long:
+            kept = self.spelled_out(part)
+            other = shorten(kept, self.given & found, CLOSED_FORM_SECONDS / 4)
+            found &= other if length(other) <= 2 * length(part) else kept
+        return found
+
+    def conditions(self, outside: int) -> Iterator[tuple[Boolean, Boolean]]:
+        """Ever shorter forms of `definition`: each in the unknowns, and as the user is to see it."""
+        definition = condition = self.definition(outside)
+        yield condition, self.explicit(condition)
+        for condition in shorter_forms(definition, self.premise, min(REGION_SECONDS, remaining() / 3)):
+            yield condition, self.explicit(condition)
+        if self.branch.closed_form:
+            yield condition, self.finished(condition)
 
     def region(self, outside: int) -> Iterator[Boolean]:
-        condition = self.definition(outside)
-        yield self.explicit(condition)
-        for condition in shorter_forms(condition, self.premise, min(REGION_SECONDS, remaining() / 3)):  # noqa: B020
-            yield self.explicit(condition)
-        if self.branch.closed_form:
-            yield self.finished(condition)
+        yield from (explicit for _, explicit in self.conditions(outside))
