@@ -10,6 +10,8 @@ from scipy.optimize import root
 from symstab.algebra.truth import holds
 
 STARTS = 40
+TINY = sp.Rational(1, 10**18)
+"""A computed root meets an inequation only if the square of the gap is larger."""
 
 
 def function_of(symbols, exprs, point):
@@ -122,6 +124,7 @@ class NumericalMap:
             residual = function_of(unknowns, equations, self.point)
             near = [hint[[self.model.states.index(x) for x in unknowns]] for hint in hints]
             solutions = roots(residual, len(unknowns), near)
+            condition = condition.replace(sp.Ne, lambda u, v: sp.Gt((u - v) ** 2, TINY, evaluate=False))
         for solution in solutions:
             values = self.point | dict(zip(unknowns, map(exact, solution), strict=True))
             if holds(condition, values):
@@ -135,3 +138,20 @@ def same_points(claimed, numerical, found):
         assert not any(close(state, other) for other in claimed[:at]), f"{state} twice at {numerical.point}"
     for state in found:
         assert any(close(state, other) for other in claimed), f"{state} is lost at {numerical.point}"
+
+
+def check_analysis(analysis, points):
+    """At each point, the same equilibria exist, and the same ones are stable, as floating point finds."""
+    for point in points:
+        if any(holds(case.where, point) for case in analysis.exceptions):
+            continue
+        numerical = NumericalMap(analysis.model, point)
+        found, claimed = numerical.equilibria(), []
+        for equilibrium in analysis.equilibria:
+            equations = [e.lhs - e.rhs for e in equilibrium.defined_by]
+            for state, values in numerical.points_of(equilibrium.state, equations, equilibrium.exists, found):
+                claimed.append(state)
+                radius = numerical.spectral_radius(state) if equilibrium.jacobian is not None else 1
+                if abs(radius - 1) > 1e-3:
+                    assert holds(equilibrium.stable, values) == (radius < 1), f"{state} at {point}: {radius}"
+        same_points(claimed, numerical, found)

@@ -130,6 +130,25 @@ def test_closed_forms_are_kept_beside_an_implicit_equilibrium():
     assert [b.equations for b in found.branches if b.equations] == [(a + sp.cos(x),)]
 
 
+@pytest.mark.parametrize(
+    ("text", "closed_forms"),
+    [
+        ("x[n+1] = x[n]/2 + a*tanh(y[n]) + tanh(x[n]); y[n+1] = y[n]/2 + tanh(y[n]) - tanh(x[n])", 1),
+        ("x[n+1] = a/(1 + y[n]^k); y[n+1] = a/(1 + x[n]^k); where a > 0, k > 0; states nonnegative", 0),
+        ("x[n+1] = s*(x[n]^k + 1)^(1/k); where s > 0, k > 0; states nonnegative", 1),
+        (
+            """x[n+1] = (1 - d)*x[n]*exp(r - x[n]) + d*y[n]*exp(r - y[n])
+            y[n+1] = (1 - d)*y[n]*exp(r - y[n]) + d*x[n]*exp(r - x[n])
+            where r > 0, 0 < d < 1/2; states nonnegative""",
+            2,
+        ),
+    ],
+)
+def test_symmetric_and_evident_solutions_are_split_off(text, closed_forms):
+    assert sum(not b.equations for b in solutions(text).branches) == closed_forms
+    agrees_with_floating_point(parse(text), 3)
+
+
 def test_the_equilibrium_equation_removes_the_exponential_from_a_derivative():
     model = parse("x[n+1] = a*x[n]*exp(-x[n]); where a > 0")
     slopes = [at_equilibrium(model, b, model.step[0].diff(x)) for b in solutions(model).branches]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ...algebra.factoring import factorise
 from ...algebra.rings import Poly, Ring
 from ...algebra.truth import Undefined
 from .known_signs import Signs, is_power
@@ -101,7 +102,7 @@ class Algebra:
         if expr not in self._factors:
             ring, [poly] = self.polynomials(expr)
             parts: list[list[sp.Expr] | None] = [None] if poly.is_zero() else []
-            for factor in (ring.expr(f) for f, _ in poly.factor()[1]):
+            for factor in (ring.expr(f) for f, _ in factorise(poly)[1]):
                 if len(factor.args) > LONGEST_SIGNED or not self.signs(factor):
                     plainer = _vanishing_part(factor)
                     parts.append([factor] if plainer == factor else self.factors(plainer))

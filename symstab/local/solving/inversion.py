@@ -7,7 +7,6 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ...algebra.truth import Undefined
 from ...model.abstract import AbstractFunction
 from .cases import Algebra, Case
 from .conditions import compare
@@ -258,6 +257,22 @@ def lone_exponent(algebra: Algebra, case: Case) -> list[Case] | None:
     return None
 
 
+def nested_power(algebra: Algebra, case: Case) -> list[Case] | None:
+    """Undo an outer power where that leaves one atom, as for `(a*k**p + b)**(1/p) = c*k`."""
+    for equation in case.equations:
+        law = power_law(algebra, case, equation)
+        if law is None or law.binomial is None or len(law.powers) != 1 or case.moves(law.exponent):
+            continue
+        [(base, power)] = law.powers.items()
+        scale, rest = _scale_of(algebra, case, law.value)
+        inverse = algebra.rewriter.tidy(1 / power)
+        if algebra.signs.weak(rest) == 1 and case.live_atoms(base) == [rest**inverse]:
+            degenerate, generic = _isolated(algebra, case, law.binomial)
+            new = base - _root(algebra, replace(law, value=scale), base) * rest**inverse
+            return [*degenerate, algebra.dividing(generic, power)[0].trading(equation, new)]
+    return None
+
+
 def radical(algebra: Algebra, case: Case) -> list[Case] | None:
     """Clear a root from an equation that is linear in it, keeping the sign that this forgets."""
     for equation in case.equations:
@@ -271,35 +286,4 @@ def radical(algebra: Algebra, case: Case) -> list[Case] | None:
                     if not algebra.doubts(case, slope):
                         case = replace(case, rules=(*case.rules, (root, -rest / slope)))
                     return [case.trading(equation, slope**atom.exp.q * atom.base - (-rest) ** atom.exp.q)]
-    return None
-
-
-def _landmarks(algebra: Algebra, case: Case, equation: sp.Expr) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
-    """Values of one unknown at which atoms have known values."""
-    yield from ((x, sp.S.Zero) for x in case.unknowns_in(equation))
-    for atom in case.live_atoms(equation):
-        if not all(isinstance(arg, sp.Expr) for arg in atom.args):
-            continue
-        places = [atom.args[0] - 1 if atom.is_Pow or atom.func is sp.log else atom.args[0]]
-        places += [
-            atom.args[0] - at
-            for f in algebra.signs.functions
-            if atom.func == f.function
-            for at in dict(f.values)
-        ]
-        for factor in (f for place in places for f in algebra.factors(place) or ()):
-            for pivot in pivots(algebra, case, factor):
-                if len(case.unknowns_in(factor)) == 1:
-                    yield pivot.unknown, algebra.rewriter.tidy(-pivot.rest / pivot.slope)
-
-
-def evident_root(algebra: Algebra, case: Case) -> list[Case] | None:
-    """Split off a root that no factor shows, such as 0 in `x = 1 - exp(-r*x)`."""
-    for equation in filter(case.live_atoms, case.equations):
-        for x, value in _landmarks(algebra, case, equation):
-            try:
-                if algebra.doubts(case, x - value) and algebra.factors(equation.xreplace({x: value})) is None:
-                    return [case.eliminating(x, value), case.avoiding(x - value)]
-            except Undefined:
-                continue
     return None

@@ -69,7 +69,7 @@ class Signs:
         if expr in self._nonnegative or is_power(expr) or expr.func in self._inverses:
             return 1
         if expr.is_Pow:
-            return self.weak(expr.base) if expr.exp.p % 2 else 1
+            return (self.weak(expr.base) or self(expr.base)) if expr.exp.p % 2 else 1
         if expr.is_Mul:
             signs = [self.weak(factor) or (factor.is_Add and self(factor)) or 0 for factor in expr.args]
             return None if 0 in signs else (-1) ** signs.count(-1)

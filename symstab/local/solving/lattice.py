@@ -11,6 +11,7 @@ from functools import lru_cache
 import flint
 import sympy as sp
 
+from ...algebra.factoring import factorise
 from ...algebra.rings import Ring, generators, to_sympy
 from .known_signs import is_power
 
@@ -38,7 +39,7 @@ def logarithm(expr: sp.Expr) -> sp.Expr:
         return LogAbs(expr)
     ring, total = Ring.of(expr), sp.S.Zero
     for poly, side in zip(ring.fraction(expr), (1, -1), strict=True):
-        content, factors = poly.factor()
+        content, factors = factorise(poly)
         total += side * logarithm(sp.Integer(int(content)))
         for factor, power in factors:
             part = ring.expr(factor)

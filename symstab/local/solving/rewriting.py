@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from ...algebra.factoring import factorise
 from ...algebra.rings import Fraction, Poly, Ring, coefficients, generators
 from ...algebra.truth import Undefined
 from .known_signs import Signs, is_power
@@ -72,7 +73,7 @@ class Rewriter:
         """A product of irreducible factors, each turned so as to be positive where that is evident."""
         constant, parts = sp.S.One, []
         for poly, side in ((num, 1), (den, -1)):
-            content, factors = poly.factor()
+            content, factors = factorise(poly)
             constant *= sp.Integer(int(content)) ** side
             for factor, power in factors:
                 part = ring.expr(factor)

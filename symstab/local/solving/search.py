@@ -8,7 +8,7 @@ import sympy as sp
 
 from ...algebra.budget import attempt, remaining
 from ..branch import Branch
-from . import elimination, inversion
+from . import elimination, evident, inversion
 from .assembly import branches
 from .cases import Algebra, Case
 from .pieces import Piece, pieces
@@ -32,10 +32,13 @@ def _moves(quick: bool) -> list[Move]:
         inversion.constant_atom,
         elimination.settled_unknown,
         partial(linear, atoms=False, splitting=True),
+        evident.symmetry,
         elimination.shared_atom,
         partial(linear, atoms=True, splitting=False),
         inversion.lone_base,
-        inversion.evident_root,
+        inversion.nested_power,
+        evident.evident_root,
+        evident.evident_point,
         partial(linear, atoms=True, splitting=True),
         inversion.radical,
         partial(elimination.pseudo_division, quick=quick),

@@ -79,9 +79,12 @@ def _examined(
     search: Search, generic: list[Branch], fixed: Values, where: Boolean, clock: Clock
 ) -> Iterator[SpecialCase]:
     system, algebra = search.system, search.algebra
-    earlier = sp.true
-    for factor in by_size(algebra.suspects):
-        zero, earlier = system.domain & earlier & compare(factor, "=="), earlier & compare(factor, "!=")
+    below = (value.as_numer_denom()[1] for branch in generic for value in branch.state.values())
+    poles = {side * f for expr in below for f in algebra.factors(expr) or () for side in (1, -1)}
+    factors = sorted(by_size(algebra.suspects), key=lambda factor: factor not in poles)
+    for at, factor in enumerate(factors):
+        rest = replace(system, domain=sp.And(system.domain, *(compare(f, "!=") for f in factors[:at])))
+        zero = rest.domain & compare(factor, "==")
         if clock.left() > 0 and not _possible(zero):
             continue
         here, solution = where & _equation(factor), _solution(algebra, factor)
@@ -90,7 +93,7 @@ def _examined(
             continue
         parameter, value, divisor = solution
         values = {p: v.xreplace({parameter: value}) for p, v in fixed.items()} | {parameter: value}
-        yield from _at(_specialised(algebra, system, {parameter: value}), generic, values, here, clock)
+        yield from _at(_specialised(algebra, rest, {parameter: value}), generic, values, here, clock)
         if algebra.factors(divisor) and _possible(zero & compare(divisor, "==")):
             yield SpecialCase(here & _equation(divisor), UNEXAMINED)
 
