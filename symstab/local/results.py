@@ -106,7 +106,8 @@ class Equilibrium(Result):
         """Where it exists with exactly `k` multipliers outside the unit circle, and none on it."""
         if isinstance(k, bool) or not isinstance(k, numbers.Integral) or k < 0:
             raise ModelError(f"the number of unstable multipliers must be 0 or more, not {k!r}")
-        if self.stable is not None and (k == 0 or (self.charpoly is None and self.stable == sp.false)):
+        kinked = self.charpoly is None and self.stable == sp.false and self.model.delay is None
+        if self.stable is not None and (k == 0 or kinked):
             return self.stable
         linear = self._linearisation()
         try:
@@ -146,6 +147,6 @@ class Analysis(Result):
         choices = "; ".join(f"equilibria[{at}] ({e.name}): {e.state}" for at, e in enumerate(self.equilibria))
         raise ModelError(f"{len(found)} equilibria fit {name!r}. The choices are: {choices or 'none'}")
 
-    def in_terms_of(self, *names: str) -> "Analysis":
+    def in_terms_of(self, *names: str, budget: float = DEFAULT_BUDGET) -> "Analysis":
         """The same results written in quantities such as "R0", or "R0 = c/(1 - s)"."""
-        return import_module("symstab.local.renaming").in_terms_of(self, *names)
+        return import_module("symstab.local.renaming").in_terms_of(self, *names, budget=budget)

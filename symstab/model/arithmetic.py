@@ -140,7 +140,7 @@ def _guards(operation: Any, args: tuple[Any, ...]) -> Iterator[Guard]:
     if operation is sp.log:
         needs_sign, needs_nonzero = True, True
     elif operation is sp.Pow:
-        needs_sign, needs_nonzero = not args[1].is_Integer, args[1].is_Number and args[1] < 0
+        needs_sign, needs_nonzero = not args[1].is_Integer, args[1].could_extract_minus_sign()
     else:
         return
     base = args[0].as_content_primitive()[1] if args[0].is_Add else args[0]

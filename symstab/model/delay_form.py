@@ -2,24 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from ..algebra.budget import DEFAULT_BUDGET
-from ..algebra.shorten import length
+from ..algebra.shorten import length, tidy_within
 from ..algebra.signs import evident_sign
 from ..algebra.zeros import identically_zero
-from ..errors import ModelError, SelfCheckError
+from ..errors import ModelError
 from .model import Model
-from .transformation import Transformation, checked_model, chosen, tidy, transformed
+from .transformation import Transformation, checked_model, chosen, transformed
 
 Formulas = dict[sp.Symbol, sp.Expr]
 """States at time n."""
-MOST_ORDERS = 12
-"""Orders of elimination that are compared for each state."""
+SPARE_STEPS = 15
+"""Steps spent on other orders of elimination than the likeliest, for each state."""
+FEW_STATES = 4
+"""With more, the first state that has a delay equation is kept."""
 
 
 def reduce_to_delay(model: Model, state: Any = None, budget: float = DEFAULT_BUDGET) -> Transformation:
@@ -45,21 +46,23 @@ def delay_form(model: Model, state: sp.Symbol | None = None) -> Transformation:
     residuals = [_at(x, model.index + 1) - value for x, value in model.following.items()]
     found = []
     for kept in [state] if state else reversed(model.states):
-        others = [x for x in model.states if x != kept]
-        for residual, formulas, divisors in islice(_eliminations(model, residuals, others), MOST_ORDERS):
+        others, steps = [x for x in model.states if x != kept], iter(range(len(model.states) + SPARE_STEPS))
+        for residual, formulas, divisors in _eliminations(model, residuals, others, steps):
             if solved := _next_value(model, residual, kept):
-                where = _nonzero(model, [*divisors, solved[1]])
-                found.append((where.has(model.index), length(where), length(solved[0]), len(found)))
-                found[-1] += (kept, solved[0], formulas, where)
+                found.append((kept, solved[0], formulas, _nonzero(model, [*divisors, solved[1]])))
+        if len(model.states) > FEW_STATES and found:
+            break
     if not found:
         raise ModelError(
             f"no delay equation was found{f' for {state}' if state else ''}: that needs, for each other "
             "state, an equation that holds it at one time only, and linearly"
         )
-    kept, value, formulas, where = min(found)[4:]
+    kept, value, formulas, where = min(
+        found, key=lambda f: (f[3].has(model.index), length(f[3]), length(f[1]))
+    )
     formulas = {x: _collected(model, formulas[x]) for x in model.states if x != kept}
-    _check(model, residuals, kept, value, formulas)
-    return _result(model, kept, value, formulas, where)
+    result = _result(model, kept, value, formulas, where)
+    return result.checked(_gives_system(model, residuals, kept, value, formulas))
 
 
 def _at(state: sp.Symbol, time: sp.Expr) -> sp.Expr:
@@ -89,7 +92,7 @@ def _solved(model: Model, residual: sp.Expr, call: sp.Expr, shift: int) -> tuple
 
 
 def _eliminations(
-    model: Model, residuals: list[sp.Expr], others: list[sp.Symbol]
+    model: Model, residuals: list[sp.Expr], others: list[sp.Symbol], steps: Iterator[int]
 ) -> Iterator[tuple[sp.Expr, Formulas, list[sp.Expr]]]:
     """The last equation, the formulas and the divisors, for each order in which `others` can be removed."""
     if not others:
@@ -105,9 +108,9 @@ def _eliminations(
     pivots.sort(
         key=lambda pivot: (pivot[0][1].has(model.index), not pivot[0][1].is_number, length(pivot[0][0]))
     )
-    for (formula, slope), state, position in pivots:
+    for ((formula, slope), state, position), _ in zip(pivots, steps, strict=False):
         rest = [_put(model, r, state, formula) for at, r in enumerate(residuals) if at != position]
-        for last, formulas, divisors in _eliminations(model, rest, [x for x in others if x != state]):
+        for last, formulas, divisors in _eliminations(model, rest, [x for x in others if x != state], steps):
             own = sp.Tuple(formula, slope)
             for x, value in formulas.items():
                 own = _put(model, own, x, value)
@@ -121,7 +124,7 @@ def _next_value(model: Model, residual: sp.Expr, state: sp.Symbol) -> tuple[sp.E
 
 
 def _nonzero(model: Model, divisors: list[sp.Expr]) -> Boolean:
-    parts = (part for divisor in divisors for part in tidy(divisor, model.domain).as_numer_denom())
+    parts = (part for divisor in divisors for part in tidy_within(divisor, model.domain).as_numer_denom())
     factors = {f if isinstance(f, sp.exp) else f.as_base_exp()[0] for p in parts for f in sp.Mul.make_args(p)}
     return sp.And(*(sp.Ne(factor, 0) for factor in factors if not evident_sign(factor, model.domain)))
 
@@ -137,7 +140,9 @@ def _collected(model: Model, expr: sp.Expr) -> sp.Expr:
         constant, moving = term.as_independent(model.index, as_Add=False)
         moving = sp.Mul(*(_collected(model, factor) for factor in sp.Mul.make_args(moving)))
         coefficients[moving] = coefficients.get(moving, sp.S.Zero) + constant
-    return sp.Add(*(tidy(constant, model.domain) * moving for moving, constant in coefficients.items()))
+    return sp.Add(
+        *(tidy_within(constant, model.domain) * moving for moving, constant in coefficients.items())
+    )
 
 
 def _terms(expr: sp.Expr, index: sp.Symbol) -> list[sp.Expr]:
@@ -148,9 +153,9 @@ def _terms(expr: sp.Expr, index: sp.Symbol) -> list[sp.Expr]:
     return [expr]
 
 
-def _check(
+def _gives_system(
     model: Model, residuals: list[sp.Expr], state: sp.Symbol, value: sp.Expr, formulas: Formulas
-) -> None:
+) -> bool:
     """With the formulas put in, each equation of the system follows from the delay equation."""
     for residual in residuals:
         for other, formula in formulas.items():
@@ -161,7 +166,8 @@ def _check(
             for latest in _calls(model, residual, state)[-1:]:
                 residual = residual.xreplace({latest: value.xreplace({model.index: latest.args[0] - 1})})
         else:
-            raise SelfCheckError(f"the delay equation for {state} does not give back the system")
+            return False
+    return True
 
 
 def _result(

@@ -142,7 +142,7 @@ def _pivots(model: Model, law: sp.Expr) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
         return needed, following[state].xreplace({now[state]: sp.S.Zero}) == 0
 
     for state in sorted((x for x in model.states if law.has(x)), key=cost):
-        slope = model.derivative(law, state)
+        slope = law.diff(state)
         if law.is_polynomial(state) and not slope.has(*model.states) and evident_sign(slope, model.domain):
             yield state, -law.xreplace({state: sp.S.Zero}) / slope
             return

@@ -137,10 +137,12 @@ class Model(Result):
     @property
     def equations(self) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
         """The model as understood, for display: (left, right), with Indexed values such as x[n + 1]."""
-        written = self._system.equations
-        calls = self.draft.timed(*(side for equation in written for side in equation))
-        return self.restore(
-            replace_in(written, {call: sp.IndexedBase(call.name)[call.args] for call in calls})
+        return self.restore(tuple(tuple(map(self.indexed, sides)) for sides in self._system.equations))
+
+    def indexed(self, expr: sp.Basic) -> Any:
+        """`expr` with x[n] in place of x(n), for display."""
+        return replace_in(
+            expr, {call: sp.IndexedBase(call.name)[call.args] for call in self.draft.timed(expr)}
         )
 
     @property

@@ -12,7 +12,7 @@ from ..algebra.budget import DEFAULT_BUDGET
 from ..algebra.shorten import length
 from ..algebra.signs import evident_sign
 from ..algebra.zeros import identically_zero
-from ..errors import ModelError, SelfCheckError
+from ..errors import ModelError
 from .arithmetic import substitute
 from .bounds import Range, ranges
 from .model import Model
@@ -55,9 +55,9 @@ def _rescaled(model: Model, remove: list[sp.Symbol]) -> Transformation:
     names |= _new_names(model, [p for p in changed if p not in model.states], "ckab")
     new, widened = _new_model(model, dict.fromkeys(removed, sp.S.One) | names, scales, where)
     definitions = {name: scales[old] * old for old, name in names.items()}
-    _check(model, new, definitions, removed)
     notes = ("Some bounds have no counterpart in the new parameters, whose domain may be wider than needed.",)
-    return Transformation("rescaling", model, new, definitions, where, notes * widened)
+    result = Transformation("rescaling", model, new, definitions, where, notes * widened)
+    return result.checked(_gives_original(model, new, definitions, removed))
 
 
 def _weight(expr: sp.Basic, model: Model, zeros: list[sp.Expr]) -> sp.Expr:
@@ -179,7 +179,9 @@ def _new_model(
     return model.rebuilt(draft), bool(lost)
 
 
-def _check(model: Model, new: Model, definitions: dict[sp.Expr, sp.Expr], removed: list[sp.Symbol]) -> None:
+def _gives_original(
+    model: Model, new: Model, definitions: dict[sp.Expr, sp.Expr], removed: list[sp.Symbol]
+) -> bool:
     """With the definitions put in, each new equation is the old one times the scale of its state."""
     positive = {p: sp.Dummy(positive=True) for p in removed}
     for state, name in zip(model.states, new.states, strict=True):
@@ -190,7 +192,8 @@ def _check(model: Model, new: Model, definitions: dict[sp.Expr, sp.Expr], remove
         scale = definitions.get(name, state) / state
         difference = new.following[name].xreplace(back) - scale * model.following[state]
         if not identically_zero(_scales_outside(difference.xreplace(positive))):
-            raise SelfCheckError(f"the rescaled equation of {state} does not give back the original")
+            return False
+    return True
 
 
 def _scales_outside(expr: sp.Basic) -> sp.Basic:

@@ -1,15 +1,13 @@
 """What a change of variables returns, and what its makers share."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from ..algebra.budget import Exhausted, within_budget
-from ..algebra.signs import evident_sign
-from ..algebra.typesetting import tidy_expression
 from ..errors import ModelError
 from ..result import Certainty, Result
 from .from_sympy import listed
@@ -19,7 +17,7 @@ from .vocabulary import suggestion
 
 @dataclass(frozen=True)
 class Transformation(Result):
-    """`model` is `original` in other variables, wherever `where` holds. It was checked by substitution."""
+    """`model` is `original` in other variables, wherever `where` holds."""
 
     _page = "transformation"
     kind: Literal["rescaling", "delay form"]
@@ -30,6 +28,11 @@ class Transformation(Result):
     where: Boolean = sp.true
     notes: tuple[str, ...] = ()
     certainty: Certainty = "exact"
+
+    def checked(self, confirmed: bool) -> "Transformation":
+        """The result after the check by substitution."""
+        notes = (*self.notes, "Substitution did not confirm this.")
+        return self if confirmed else replace(self, certainty="undecided", notes=notes)
 
 
 def transformed(job: Callable[..., Any], model: Model, *args: Any, budget: float) -> Any:
@@ -54,8 +57,3 @@ def chosen(names: Any, among: Iterable[sp.Symbol], role: str) -> list[sp.Symbol]
         hint = suggestion(name, known) or f"; the model has {', '.join(known) or 'none'}"
         raise ModelError(f"{name} is not a {role}{hint}")
     return [known[name] for name in dict.fromkeys(names)]
-
-
-def tidy(expr: sp.Expr, given: Boolean) -> sp.Expr:
-    """Cancelled and factored, with each factor turned so as to be positive where `given` shows that."""
-    return tidy_expression(expr, lambda factor: evident_sign(factor, given) or 0)

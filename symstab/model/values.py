@@ -36,8 +36,8 @@ def with_values(model: Any, mapping: Mapping[Any, Any], symbols: CallerSymbols) 
     """The draft of `Model.subs`, for a plain model."""
     draft: Draft = model.draft
     abstract = {function.name: function for function in draft.functions}
-    formulas = {name: value for key, value in _items(mapping) if (name := _name(key)) in abstract}
-    rest = {key: value for key, value in _items(mapping) if _name(key) not in abstract}
+    formulas = {name: value for key, value in items_of(mapping) if (name := _name(key)) in abstract}
+    rest = {key: value for key, value in items_of(mapping) if _name(key) not in abstract}
     for name, formula in formulas.items():
         draft = specialised(draft, abstract[name], _formula(model, abstract[name], formula, symbols))
     if formulas:
@@ -58,7 +58,7 @@ def with_values(model: Any, mapping: Mapping[Any, Any], symbols: CallerSymbols) 
         raise ModelError(f"with {_listing(values)}: {error.cause}") from None
 
 
-def _items(mapping: Any) -> list[tuple[Any, Any]]:
+def items_of(mapping: Any) -> list[tuple[Any, Any]]:
     if not isinstance(mapping, Mapping | sp.Dict):
         raise ModelError(f"expected a dict of values, such as {{'r': 2}}, not {mapping!r:.80}")
     return list(mapping.items())
@@ -77,7 +77,7 @@ def _read(
 ) -> dict[sp.Symbol, sp.Expr]:
     known = {loose(spelled(t.name)): t for t in targets} | {target.name: target for target in targets}
     values = {}
-    for key, value in _items(mapping):
+    for key, value in items_of(mapping):
         name = _name(key)
         target = known.get(name, known.get(loose(spelled(name))))
         if target is None:

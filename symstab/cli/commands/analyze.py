@@ -58,8 +58,7 @@ def command(
     check_figure(model, out, figure)
     end = time.monotonic() + budget
     analysis = analyze(model, budget=budget * (0.7 if work or saddles or in_terms_of else 1))
-    if in_terms_of:
-        analysis = analysis.in_terms_of(*in_terms_of)
+    analysis = analysis.in_terms_of(*in_terms_of, budget=max(end - time.monotonic(), 1))
     details = details_of(analysis.equilibria, work, saddles, end - time.monotonic())
     emit(analysis, out, figure, theorem=theorem, details=details)
     return status_of(analysis) if all(more.decided for more in details) else UNDECIDED
