@@ -48,6 +48,9 @@ STAGES = 500
 MATRIX_FORMULAS = 2000
 """Different cells of a matrix file that hold a formula and not a plain number."""
 
+CELL_CHARACTERS = 1000
+"""The text of one cell of a matrix file."""
+
 PROJECTED_VALUES = 500_000
 """Steps of a projection, times its stages (counted as at least 10)."""
 

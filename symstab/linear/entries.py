@@ -1,10 +1,7 @@
 """The entries of a population matrix, from whatever the caller holds them in."""
 
 import math
-import numbers
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +11,7 @@ from sympy.core.function import AppliedUndef
 
 from .. import limits
 from ..errors import ModelError
+from ..model import symbols
 from ..model.expressions import read_expression
 
 EXACT_STAGES = 40
@@ -29,28 +27,16 @@ def exact(value: Any) -> sp.Expr:
     """
     if isinstance(value, str):
         return read_expression(value)
-    if isinstance(value, sp.Expr):
-        return value.xreplace({x: exact(float(x)) for x in value.atoms(sp.Float)})
-    if value is None or value is np.ma.masked or isinstance(value, float | np.floating | Decimal):
-        return _exact_float(value)
-    if isinstance(value, numbers.Rational | np.bool_):
-        return (
-            sp.Rational(value.numerator, value.denominator)
-            if isinstance(value, Fraction)
-            else sp.Integer(int(value))
-        )
-    raise ModelError(f"expected a real number or a formula, not {type(value).__name__}")
-
-
-def _exact_float(value: Any) -> sp.Expr:
-    if value is None or value is np.ma.masked or math.isnan(value):
+    if (
+        value is None
+        or value is np.ma.masked
+        or (isinstance(value, float | np.floating) and math.isnan(value))
+    ):
         raise ModelError("the value is missing")
-    if math.isinf(value):
-        raise ModelError("the value is infinite")
-    written = Fraction(str(value))
-    if written.denominator > 10**12 and float(simple := written.limit_denominator(10**4)) == value:
-        written = simple
-    return sp.Rational(written.numerator, written.denominator)
+    found = symbols.exact(int(value) if isinstance(value, bool | np.bool_) else value)
+    if not isinstance(found, sp.Expr) or found.is_Matrix:
+        raise ModelError(f"expected a real number or a formula, not {type(value).__name__}")
+    return found
 
 
 def nonnegative(value: Any, place: str) -> sp.Expr:

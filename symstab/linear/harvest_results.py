@@ -39,7 +39,7 @@ class Harvest(Result):
     `required` is then the fraction, outside [0, 1], that the sustainability condition asks for.
 
     `distribution` is the stock just after a harvest and sums to 1. `catch` is taken from each stage at that
-    harvest, and `share` is the fraction of all individuals taken. `value` is what an optimal policy maximises.
+    harvest, and `share` is the fraction of all individuals taken. An optimal policy maximises `value`.
     `model` is the harvested `MatrixModel`.
     """
 

@@ -10,6 +10,7 @@ import sympy as sp
 from ..algebra.rings import Ring
 from ..algebra.shorten import shorten
 from ..errors import ModelError
+from ..model.symbols import unused_symbol
 from ..result import weakest
 from .harvest_results import Harvest, Sustainability
 from .perron_floats import TIE, to_floats
@@ -22,7 +23,7 @@ DECLINING = "the population declines even with no harvest"
 
 
 def _renewal(matrix: Matrix, z: sp.Symbol) -> tuple[sp.Expr, Matrix]:
-    """What returns to the first stage, discounted by z a step, and the stock that one individual there feeds."""
+    """What returns to the first stage, discounted by z a step, and the stock for one individual there."""
     resolvent = Resolvent(matrix, z)
     first = [row[0] for row in resolvent.adjugate]
     stock = Matrix([resolvent.ratio(part, first[0]) for part in first])
@@ -48,14 +49,14 @@ def _rates(population: Population, given: Any) -> Matrix:
 
 def sustainability(population: Population, given: Any) -> Sustainability:
     stages = range(1, len(population.stages) + 1)
-    default = [population.unused([f"d{i}", f"u{i}"]) for i in stages]
+    default = [unused_symbol([f"d{i}", f"u{i}"], population.parameters) for i in stages]
     rates = _rates(population, default if given is None else given)
     found = population.exactly(_sustainability, population.entries.matrix, rates, population.domain)
     return Sustainability(population.stages, rates, *(found or [None] * 3), "exact" if found else "undecided")
 
 
 def _sustainability(matrix: Matrix, rates: Matrix, domain: sp.Basic) -> tuple[sp.Eq, sp.Basic, Matrix]:
-    """`I - rest` has positive leading minors exactly if the other stages die out (Berman and Plemmons 1994)."""
+    """The other stages die out iff `I - rest` has positive leading minors (Berman and Plemmons 1994)."""
     kept = [sp.Dummy() if rate.free_symbols else 1 - rate for rate in rates]
     back = {h: 1 - rate for h, rate in zip(kept, rates, strict=True) if rate.free_symbols}
     harvested, z = sp.diag(*kept) * matrix, sp.Dummy()
@@ -218,7 +219,7 @@ def single_class_policy(population: Population, stage: Any) -> Harvest:
         return replace(_no_policy(population, policy, reason, rate), growth_rate=growth)
     result = given_policy(population, {place + 1: min(rate, 1) if rate.is_Float else rate}, policy)
     if result.certainty == "exact":
-        # The rate was solved for exactly, even where constants such as exp(-1) hide that the growth rate is 1.
+        # The rate is exact, even where constants such as exp(-1) hide that the growth rate is 1.
         return replace(result, sustainable=True, reason="", growth_rate=sp.S.One)
     return replace(result, certainty=weakest(result.certainty, population.demography.certainty))
 
@@ -255,7 +256,7 @@ def _exact_rate(
 def _symbolic_policy(
     population: Population, policy: str, place: int, rate: sp.Expr | None, condition: sp.Basic
 ) -> Harvest:
-    note = "The condition leaves out the border at which the other stages, by themselves, have a growth rate of exactly 1."
+    note = "The condition leaves out the border at which the other stages alone have a growth rate of 1."
     if rate is None or condition == sp.false:
         return replace(
             _no_policy(population, policy, "no fraction below 1 gives a growth rate of 1", rate),

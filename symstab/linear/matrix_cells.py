@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import sympy as sp
 
+from .. import limits
 from ..errors import ModelError
 from ..model.expressions import read_expression
 
@@ -15,7 +16,8 @@ _DECIMAL = re.compile(r"[-+]?(?:[0-9]{1,60}(?:\.[0-9]{0,60})?|\.[0-9]{1,60})(?:[
 _FRACTION = re.compile(r"[0-9]{1,400}/[1-9][0-9]{0,400}")
 _MONTH = "(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
 _DATE = re.compile(
-    rf"\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}(?:[ T].*)?|\d\d?[-./ ]+{_MONTH}(?:[-./ ]+\d+)?|{_MONTH}[-./ ]+\d+",
+    rf"\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}(?:[ T].*)?"
+    rf"|\d\d?[-./ ]+{_MONTH}(?:[-./ ]+\d+)?|{_MONTH}[-./ ]+\d+",
     re.IGNORECASE,
 )
 _SPACED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?")
@@ -59,6 +61,8 @@ def decimal_mark(cells: Iterable[str]) -> str:
 
 def read_cell(cell: str, mark: str) -> sp.Expr:
     """The exact value of a cell whose decimal mark is `mark`."""
+    if len(cell) > limits.CELL_CHARACTERS:
+        raise ModelError(f"the cell is longer than the limit of {limits.CELL_CHARACTERS:,} characters")
     if mark == "." and _DECIMAL.fullmatch(cell):
         return _rational(cell)
     if is_missing(cell):

@@ -164,7 +164,7 @@ def _add_symbolic(
     """`stage` is in the dominant class, if that is always the same one."""
     values, resolvent = result.values, Resolvent(matrix, z, fertility)
     growth, ratio, adjugate = values["growth_rate"], resolvent.ratio, resolvent.adjugate
-    values["charpoly"] = sp.Poly.from_list(resolvent.monic(resolvent.determinant), z)
+    values["charpoly"] = sp.Poly.from_list(resolvent.monic(resolvent.determinant), z, domain=sp.EX)
     values["eigenvalues"] = _symbolic_eigenvalues(resolvent, growth)
     if "stable_distribution" in result.undefined:
         return

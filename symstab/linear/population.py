@@ -13,6 +13,7 @@ from ..algebra.budget import Exhausted, within_budget
 from ..algebra.life_cycle import LifeCycle, life_cycle
 from ..errors import ModelError
 from ..model.expressions import read_condition
+from ..model.symbols import unused_symbol
 from .demography import Demography
 from .eigenvectors import Eigenspace, exact_eigenspaces, numerical_eigenspaces
 from .entries import EXACT_STAGES, Entries, listed, nonnegative
@@ -64,13 +65,7 @@ class Population:
 
     @property
     def variable(self) -> sp.Symbol:
-        return self.unused(["lambda", "z", "zeta"])
-
-    def unused(self, names: Sequence[str]) -> sp.Symbol:
-        """The first of these names that is not a parameter's, or else the first with primes."""
-        taken = {p.name for p in self.parameters}
-        primed = (names[0] + "'" * k for k in range(1, len(taken) + 2))
-        return sp.Symbol(next(name for name in (*names, *primed) if name not in taken))
+        return unused_symbol(["lambda", "z", "zeta"], self.parameters)
 
     def own(self, expr: sp.Basic) -> Any:
         """The same, with each plain Symbol that is named like a parameter replaced by that parameter."""
@@ -123,18 +118,20 @@ class Population:
         notes = []
         if self.fertility is None:
             notes.append(
-                "The first row is assumed to be fertility, and the rest survival. R0 and the generation times depend on that."
+                "The first row is assumed to be fertility, and the rest survival. "
+                "R0 and the generation times depend on that."
             )
         if self.parameters:
             notes.append(
-                "Entries that hold parameters are assumed positive, and R0 assumes that every cohort dies out."
+                "Entries with parameters are assumed positive, and R0 assumes that every cohort dies out."
             )
         elif not self.too_large.startswith("exact"):
             sums = (self.entries.floats - self.births.floats).sum(axis=0)
             if over := [name for name, total in zip(self.stages, sums, strict=True) if total > 1.005]:
                 names = ", ".join(over[:5]) + ", ..." * (len(over) > 5)
                 notes.append(
-                    f"Survival adds up to more than 1 in stage {names}: it may hold births, or the matrix may be transposed."
+                    f"Survival adds up to more than 1 in stage {names}: "
+                    "it may hold births, or the matrix may be transposed."
                 )
         return notes
 

@@ -37,7 +37,7 @@ class Projection(Result):
 
 
 def project(population: Population, start: Any, steps: int) -> Projection:
-    """Exact for up to `EXACT_STEPS` steps if the matrix is worked exactly, and otherwise in floating point."""
+    """Exact for up to `EXACT_STEPS` steps if the matrix is worked exactly, and else in floating point."""
     most = limits.PROJECTED_VALUES // max(10, len(population.stages))
     if isinstance(steps, bool) or not isinstance(steps, numbers.Integral) or not 0 <= steps <= most:
         raise ModelError(f"the number of steps must be a whole number from 0 to {most:,}, not {steps!r}")

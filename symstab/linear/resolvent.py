@@ -10,6 +10,7 @@ from typing import Any
 import flint
 import sympy as sp
 
+from ..algebra.factoring import factorise
 from ..algebra.rings import Poly, Ring, coefficients, generators, to_fmpq, to_sympy
 
 
@@ -68,7 +69,7 @@ class Resolvent:
 
     def factors(self) -> list[tuple[Poly, int]]:
         """The irreducible factors of the characteristic polynomial, with their multiplicities."""
-        return [(f, int(k)) for f, k in self.determinant.factor()[1] if f.degrees()[0]]
+        return [(f, int(k)) for f, k in factorise(self.determinant)[1] if f.degrees()[0]]
 
 
 def tidy(expr: sp.Expr) -> sp.Expr:
@@ -87,7 +88,7 @@ def _with_natural_signs(product: sp.Expr) -> sp.Expr:
         mixed = [
             k for k in sums if powers[k][1] % 2 and any(t.as_coeff_Mul()[0] < 0 for t in powers[k][0].args)
         ]
-        turned ^= set(sorted(mixed, key=lambda k: (k not in turned, powers[k][1] < 0))[:1])
+        turned ^= set(sorted(mixed, key=lambda k: (k not in turned, int(powers[k][1]) < 0))[:1])
     sign = sp.S.NegativeOne ** sum(powers[k][1] for k in turned)
     return sp.Mul(
         constant * sign, *((-b) ** e if k in turned else factors[k] for k, (b, e) in enumerate(powers))

@@ -165,6 +165,27 @@ def _numerical_root(index: int, coefficients: tuple[sp.Expr, ...], prec: int) ->
     return _to_float(enclosure(integral(rational_polynomial(close)), index, prec + 20), prec)
 
 
+class root_sum(sp.RootSum):
+    """A `RootSum` that evaluates quickly: the sum of f over the roots of q is read off `f*q' mod q`.
+
+    >>> z, n = sp.symbols("z n")
+    >>> root_sum(z**5 - z - 1, sp.Lambda(z, z**n)).subs(n, 100)
+    5265429
+    """
+
+    def __new__(cls, polynomial: Any, function: sp.Lambda, z: sp.Symbol | None = None) -> Any:
+        z = function.variables[0]
+        q, f = polynomial.as_expr(), function.expr
+        if not f.has(z) or not f.is_rational_function(z):
+            return cls._new(sp.PurePoly(q, z), function) if f.has(z) else f * sp.degree(q, z)
+        exact = {x: sp.Rational(x) for x in q.atoms(sp.Float) | f.atoms(sp.Float)}
+        parts = [*f.xreplace(exact).as_numer_denom(), q.xreplace(exact)]
+        above, below, modulus = sp.parallel_poly_from_expr(parts, z, field=True)[0]
+        slope, below = modulus.diff().cancel(below, include=True)
+        total = (above * slope * below.invert(modulus) % modulus).nth(modulus.degree() - 1) / modulus.LC()
+        return total.evalf() if exact else total
+
+
 class at_root(sp.Expr):
     """`p(z)/q(z)` at root number `index` of an irreducible polynomial, kept as lists of coefficients.
 

@@ -4,7 +4,7 @@ import dataclasses
 import decimal
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -93,6 +93,13 @@ def _replace_in_expression(expr: Any, done: dict[Any, Any]) -> Any:
         else:
             done[expr] = expr.func(*args)
     return done[expr]
+
+
+def unused_symbol(choices: Sequence[str], taken: Iterable[sp.Symbol]) -> sp.Symbol:
+    """The first of `choices` that none of `taken` is named, or else the first with primes."""
+    names = {symbol.name for symbol in taken}
+    primed = (choices[0] + "'" * k for k in range(1, len(names) + 2))
+    return sp.Symbol(next(name for name in (*choices, *primed) if name not in names))
 
 
 class CallerSymbols:

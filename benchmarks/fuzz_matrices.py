@@ -1,0 +1,122 @@
+"""Feed damaged files to the matrix reader. The only outcomes allowed are a model and a `ModelError`.
+
+python benchmarks/fuzz_matrices.py [SECONDS [SEED]]
+"""
+
+import io
+import random
+import sys
+import time
+import traceback
+import zipfile
+from collections import Counter
+from collections.abc import Iterator
+
+import openpyxl
+
+from symstab import MatrixModel, ModelError
+from symstab.linear.matrix_files import read_bytes
+
+SLOW_SECONDS = 2
+TEXTS = [
+    "0,4,3\n0.5,0,0\n0,0.25,0\n",
+    "Salmon, 1998\n\n,fry,smolt,adult\nfry,0,4,3\nsmolt,1/2,0,0\nadult,0,25%,0\nSource: counts\n",
+    "sep=;\r\nstage;young;old\r\nyoung;0;1.200,5\r\nold;0,5;0,25\r\n",
+    'young\told\n0\t"2"\n5e-1\t0\n',
+    "     [,1] [,2]\n[1,]  0.0    2\n[2,]  0.5    0\n",
+    "A = [0 f*s; s (1 - g) * p];",
+    "np.array([[0, 2.5], [exp(-m), sqrt(2)/3]])",
+    "[0 0 6 0.5 0 0 0 0.333 0]",
+    "| 0 | 2 |\n| 0.5 | 0 |\n",
+]
+PIECES = [
+    *",;\t\n\r |\"'[](){}#%/*^-+.=\\_!<>\0\ufeff\xa0−×²λ٣",
+    *(
+        "NA",
+        "nan",
+        "inf",
+        "1e999",
+        "1e-999",
+        "1/0",
+        "0/0",
+        "9^9^9^9",
+        "1-Feb",
+        "#DIV/0!",
+        "sep=",
+        "...",
+        "x[n]",
+    ),
+    *("sqrt(-1)", "log(0)", "min(a,b)", "1000!", "a<b", "1,234", "1 000", "stage", "exp(999)", "9" * 70),
+]
+
+
+def workbook() -> dict[str, bytes]:
+    """The members of a small .xlsx archive, less the one that holds the time of writing."""
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in ([None, "young", "old"], ["young", 0, 2], ["old", 0.5, "1/3"]):
+        book.active.append(row)
+    book.save(data)
+    with zipfile.ZipFile(data) as archive:
+        return {name: archive.read(name) for name in archive.namelist() if name != "docProps/core.xml"}
+
+
+def damaged(text: str, generator: random.Random) -> str:
+    for _ in range(generator.choice((1, 1, 2, 3, 8))):
+        start = generator.randrange(len(text) + 1)
+        end = start + generator.choice((0, 0, 1, 1, 3, 12))
+        piece, other = generator.choice(PIECES), generator.choice(TEXTS)
+        repeated = (text[start:end] or piece) * generator.choice((2, 5, 60, 3000))
+        spliced = other[generator.randrange(len(other)) :]
+        text = text[:start] + generator.choice((piece, piece, piece, "", repeated, spliced)) + text[end:]
+    return text
+
+
+def files(seed: int) -> Iterator[bytes]:
+    """Damaged text in several encodings, workbooks with a damaged member, and damaged bytes."""
+    generator, members = random.Random(seed), workbook()
+    while True:
+        if generator.random() < 0.05:
+            broken, packed = generator.choice(["xl/worksheets/sheet1.xml", *members]), io.BytesIO()
+            with zipfile.ZipFile(packed, "w") as archive:
+                for name, member in members.items():
+                    content = damaged(member.decode(), generator).encode() if name == broken else member
+                    archive.writestr(zipfile.ZipInfo(name), content)
+            data = bytearray(packed.getvalue())
+        else:
+            encoding = generator.choice(("utf-8", "utf-8", "utf-8", "utf-8-sig", "utf-16", "cp1252"))
+            data = bytearray(damaged(generator.choice(TEXTS), generator).encode(encoding, "replace"))
+        if data and generator.random() < 0.1:
+            data[generator.randrange(len(data))] = generator.randrange(256)
+        yield bytes(data)
+
+
+def outcome(data: bytes) -> str:
+    """Either "read" or "refused". Any other exception is a fault, and is let through."""
+    try:
+        MatrixModel(read_bytes(data))
+    except ModelError:
+        return "refused"
+    return "read"
+
+
+def main(seconds: int = 600, seed: int = 0) -> int:
+    counts: Counter[str] = Counter()
+    end = time.monotonic() + seconds
+    for data in files(seed):
+        if time.monotonic() > end:
+            break
+        start = time.process_time()
+        try:
+            counts[outcome(data)] += 1
+        except Exception:
+            counts["crashed"] += 1
+            print(f"crashed: {data!r:.600}\n{traceback.format_exc(-2)}", flush=True)
+        if (spent := time.process_time() - start) > SLOW_SECONDS:
+            counts["slow"] += 1
+            print(f"{spent:.1f} s for {len(data)} bytes: {data!r:.600}", flush=True)
+    print(dict(counts), f"in {time.process_time():.0f} s of processor time")
+    return int(counts["crashed"] + counts["slow"] > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
