@@ -60,6 +60,9 @@ RECURRENCE_ORDER = 60
 GRID_POINTS = 200_000_000
 """Points in a sweep, which takes nine bytes for each."""
 
+AXIS_POINTS = 10_000_000
+"""Values in one range on the command line."""
+
 STORED_NUMBERS = 250_000_000
 """Numbers in the orbits or tails that one result holds, at eight bytes each."""
 

@@ -27,8 +27,6 @@ class BifurcationDiagram(Numerical):
     points: np.ndarray = field(repr=False)
     sweep: Sweep = field(repr=False)
     """The kind and the period of each orbit."""
-    equilibria: tuple[Any, ...] | None = field(default=None, repr=False)
-    """Those of the analysis that was given in place of a model."""
 
     def _archive(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         return self.sweep._archive()
@@ -53,7 +51,7 @@ def bifurcation_diagram(
     """The last `keep` values of `of` (by default the first state) as one parameter varies.
 
     `values` gives a sequence for that parameter and a number for each other one. `options` are those of
-    `sweep`. The figure shows the exact branches too; pass an Analysis as `model` to use its equilibria.
+    `sweep`. The figure shows the exact branches too.
     """
     iterated, grid, _ = read_grid(model, values, start)
     varied = [parameter for parameter in iterated.parameters if parameter.name in grid.axes]
@@ -61,7 +59,5 @@ def bifurcation_diagram(
         raise ModelError(f"a bifurcation diagram varies exactly one parameter, not {', '.join(grid.axes)}")
     shown = observable(iterated, iterated.states[0] if of is None else of)
     result = sweep(model, values, start, steps, keep, tail=shown, **options)
-    (axis,), equilibria = result.axes.values(), getattr(model, "equilibria", None)
-    return BifurcationDiagram(
-        iterated, varied[0], axis, iterated.restore(shown), result.tail, result, equilibria
-    )
+    (axis,) = result.axes.values()
+    return BifurcationDiagram(iterated, varied[0], axis, iterated.restore(shown), result.tail, result)

@@ -5,6 +5,8 @@ loop in Python, and leaves nothing to the compiler's judgement. Machine code is 
 ``SYMSTAB_CACHE`` if that variable is set.
 """
 
+from __future__ import annotations
+
 import hashlib
 import inspect
 import os
@@ -13,7 +15,7 @@ import threading
 import types
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numba
 from llvmlite import ir
@@ -22,8 +24,10 @@ from numba.extending import intrinsic
 
 from ..atomic import write_text
 from . import vector_functions
-from .loops import Loop
 from .vector_functions import Vectors
+
+if TYPE_CHECKING:
+    from .loops import Loop
 
 _SOURCE = "def run(steps, arrays):\n    iterate(steps, arrays)\n"
 _compiling = threading.Lock()

@@ -1,7 +1,7 @@
 """The events whose probability a Monte Carlo run estimates."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,12 +9,15 @@ import numpy as np
 import sympy as sp
 
 from ..errors import ModelError
+from ..model.arithmetic import substitute
 from ..model.model import Model
 from .fates import EXTINCT, KINDS, PERIODIC, Fates
 from .grids import evaluate
 from .implicit_states import defining_equation, real_roots
 from .inputs import dynamics
-from .kernels import compile_expressions
+from .kernels import Compiled, compile_expressions
+
+_EXACT = re.compile(r"(?:(\w+) )?(stable|exists)")
 
 
 @dataclass(frozen=True)
@@ -24,12 +27,25 @@ class Case:
     condition: sp.Basic
     equation: tuple[sp.Symbol, sp.Expr] | None = None
 
+    def given(self, values: Mapping[sp.Symbol, sp.Expr]) -> "Case":
+        equation = self.equation and (self.equation[0], substitute(self.equation[1], values))
+        return Case(substitute(self.condition, values), equation)
+
     def holds(self, symbols: tuple[sp.Symbol, ...], values: np.ndarray) -> np.ndarray:
+        return self.evaluated(symbols, values)[0].any(axis=0)
+
+    def evaluated(self, symbols: tuple[sp.Symbol, ...], values: np.ndarray, *others: sp.Expr) -> tuple:
+        """The condition and the `others` at `values[symbol, point]`, each as `[root, point]`."""
+
+        def compiled(expressions: Sequence[sp.Basic], unknowns: Sequence[sp.Symbol]) -> Compiled:
+            return compile_expressions([*symbols, *unknowns], expressions)
+
         if self.equation is None:
-            return compile_expressions(symbols, [self.condition])(*values)[0]
-        column, root = real_roots(*self.equation, symbols, values)
-        test = compile_expressions([self.equation[0], *symbols], [self.condition])
-        return np.bincount(column[test(root, *values[:, column])[0]], minlength=values.shape[1]) > 0
+            return compiled([self.condition, *others], ())(*values[:, None])
+        unknown, residual = self.equation
+        roots = real_roots(residual, unknown, compiled, values)
+        holds, *rest = compiled([self.condition, *others], [unknown])(*values, roots)
+        return holds & np.isfinite(roots), *rest
 
 
 @dataclass(frozen=True)
@@ -80,16 +96,21 @@ def _name(analysis: Any, equilibrium: Any) -> str:
     return f"equilibrium {[other is equilibrium for other in analysis.equilibria].index(True) + 1}"
 
 
+def needs_equilibria(event: str) -> bool:
+    """Whether an event, given in words, is decided by the exact conditions of an analysis."""
+    return bool(_EXACT.fullmatch(" ".join(event.lower().split())))
+
+
 def _event(subject: Any, model: Model, event: Any) -> Event:
     if hasattr(event, "exists"):
-        return Event((_about(event, "stable"),))
+        return Event((case_of(event, "stable"),))
     word = " ".join(event.lower().split()) if isinstance(event, str) else ""
     word = "extinct" if word == "extinction" else word
     if word in KINDS[EXTINCT:]:
         return Event(kind=(KINDS.index(word), 0))
     if cycle := re.fullmatch(r"period ([2-9]|[1-9]\d{1,5})", word):
         return Event(kind=(PERIODIC, int(cycle[1])))
-    if asked := re.fullmatch(r"(?:(\w+) )?(stable|exists)", word):
+    if asked := _EXACT.fullmatch(word):
         equilibria = [subject] if hasattr(subject, "exists") else getattr(subject, "equilibria", None)
         if equilibria is None:
             raise ModelError(f"for the event {word!r}, pass symstab.analyze(model) or one of its equilibria")
@@ -97,18 +118,19 @@ def _event(subject: Any, model: Model, event: Any) -> Event:
             raise ModelError(
                 f"no equilibrium is called {asked[1]}; there are {', '.join(e.name for e in equilibria)}"
             )
-        return Event(tuple(_about(equilibrium, asked[2]) for equilibrium in chosen))
+        return Event(tuple(case_of(equilibrium, asked[2]) for equilibrium in chosen))
     condition = model.condition(event)
     if not condition.has(*model.plain.variables):
         return Event((Case(condition),))
     if not hasattr(subject, "exists"):
         return Event(at_end=condition)
-    state, exists = model.to_plain(subject.state), _about(subject, "exists")
+    state, exists = model.to_plain(subject.state), case_of(subject, "exists")
     there = condition.xreplace({v: state[lag[0]] for v, lag in model.plain.lags.items()})
     return Event((Case(exists.condition & there, exists.equation),))
 
 
-def _about(equilibrium: Any, field: str) -> Case:
+def case_of(equilibrium: Any, field: str) -> Case:
+    """That it `exists`, or that it is `stable`."""
     if (condition := getattr(equilibrium, field)) is None:
         raise ModelError(f"the stable region of the {equilibrium.name} equilibrium is undecided")
     condition = equilibrium.model.to_plain(condition)

@@ -155,7 +155,7 @@ def read_tail(model: Model, of: Any, keep: Any, steps: int) -> Tail:
         return Tail(of or None)
     if of is True or (callable(of) and not isinstance(of, sp.Basic)):
         return Tail(of, keep, len(model.states))
-    expression = model.expression(of)
+    expression = inputs.observable(model, of)
     used = [i for i, variable in enumerate(model.plain.variables) if expression.has(variable)]
     return Tail(expression, keep, max(used, default=0) + 1)
 

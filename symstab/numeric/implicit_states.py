@@ -1,16 +1,20 @@
 """Floating-point values of an equilibrium that has no closed form, at many parameter points at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from ..errors import ModelError
-from .kernels import compile_expressions
+from .kernels import Compiled
 
-_MAGNITUDES = np.logspace(-8, 8, 16 * 24 + 1)
-_NODES = np.concatenate([-_MAGNITUDES[::-1], _MAGNITUDES])
+Compiler = Callable[[Sequence[sp.Expr], Sequence[sp.Symbol]], Compiled]
+"""From expressions and unknowns to a function of one array for each parameter, and then for each unknown."""
+
+_SCAN = np.sinh(np.linspace(-28.1, 28, 850)) * 1e-4
+_AT_ONCE = 2000
+_HIGHEST_DEGREE = 24
 
 
 def defining_equation(equilibrium: Any) -> tuple[sp.Symbol, sp.Expr] | None:
@@ -23,49 +27,56 @@ def defining_equation(equilibrium: Any) -> tuple[sp.Symbol, sp.Expr] | None:
     if len(unknowns) != 1 or len(equations) != 1:
         raise ModelError(
             "this equilibrium is a continuum, or is fixed by several implicit equations; "
-            'ask about the orbits instead, with the event "equilibrium"'
+            'ask monte_carlo about the orbits instead, with the event "equilibrium"'
         )
     return unknowns.pop(), equations[0].lhs - equations[0].rhs
 
 
-def real_roots(
-    unknown: sp.Symbol, residual: sp.Expr, symbols: Sequence[sp.Symbol], values: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The column of `values[symbol, point]` to which each root belongs, and the root.
+def real_roots(residual: sp.Expr, unknown: sp.Symbol, compiled: Compiler, points: np.ndarray) -> np.ndarray:
+    """The zeros at `points[parameter, point]`, as `[zero, point]`, padded with NaN.
 
-    A polynomial's come from its companion matrix. Others come from changes of sign, at 24 nodes a decade
-    between 1e-8 and 1e8, so two roots within a tenth of each other may be missed.
+    Every root of a polynomial is found. Other zeros come from a scan up to 7e7, which may miss a pair that
+    lie within 7% of each other.
     """
-    numerator = sp.together(residual).as_numer_denom()[0]
-    if numerator.is_polynomial(unknown) and 1 <= sp.degree(numerator, unknown) <= 30:
-        return _polynomial_roots(
-            np.array(compile_expressions(symbols, sp.Poly(numerator, unknown).all_coeffs())(*values))
-        )
-    function = compile_expressions([unknown, *symbols], [residual])
-    columns, cells = [], []
-    for first in range(0, values.shape[1], 256):
-        signs = np.sign(function(_NODES[:, None], *values[:, first : first + 256])[0])
-        cell, column = np.nonzero(
-            (signs[:-1] * signs[1:] < 0) | ((signs[1:] == 0) & (np.abs(signs[:-1]) == 1))
-        )
-        columns.append(column + first)
-        cells.append(cell)
-    column, cell = np.concatenate(columns), np.concatenate(cells)
-    low, high, at = _NODES[cell], _NODES[cell + 1], values[:, column]
-    initial = function(low, *at)[0]
-    for _ in range(52):
-        middle = (low + high) / 2
-        same = np.sign(function(middle, *at)[0]) == np.sign(initial)
-        low, high = np.where(same, middle, low), np.where(same, high, middle)
-    root = np.abs(function(high, *at)[0]) <= np.abs(initial)  # and not a pole
-    return column[root], high[root]
+    poly = residual.as_poly(unknown) if residual.is_polynomial(unknown) else None
+    if poly is not None and 0 < poly.degree() <= _HIGHEST_DEGREE:
+        return _polynomial_roots(np.array(compiled(poly.all_coeffs(), ())(*points)))
+    return _by_scan(compiled([residual], [unknown]), points)
 
 
-def _polynomial_roots(coefficients: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _polynomial_roots(coefficients: np.ndarray) -> np.ndarray:
+    degree, count = len(coefficients) - 1, coefficients.shape[1]
     with np.errstate(all="ignore"):
-        top = -(coefficients[1:] / coefficients[0]).T
-    usable = np.flatnonzero(np.isfinite(top).all(axis=1))
-    companion = np.tile(np.eye(top.shape[1], k=-1), (usable.size, 1, 1))
-    companion[:, 0] = top[usable]
-    roots = np.linalg.eigvals(companion)
-    return usable[np.nonzero(roots.imag == 0)[0]], roots.real[roots.imag == 0]
+        leading = np.where(coefficients[0] == 0, 1e-13 * abs(coefficients).max(axis=0), coefficients[0])
+        top = -(coefficients[1:] / leading).T
+    defined = np.isfinite(top).all(axis=1)
+    companions = np.tile(np.eye(degree, k=-1), (count, 1, 1))
+    companions[defined, 0] = top[defined]
+    roots = np.linalg.eigvals(companions).T
+    return np.where(defined & (abs(roots.imag) <= 1e-5 * abs(roots)), roots.real, np.nan)
+
+
+def _by_scan(function: Compiled, points: np.ndarray) -> np.ndarray:
+    """Bisect every change of sign, and drop those that prove to be poles."""
+    count = points.shape[1]
+    brackets = []
+    for start in range(0, count, _AT_ONCE):
+        (values,) = function(*points[:, start : start + _AT_ONCE, None], _SCAN)
+        signs = np.sign(values)
+        changes = (signs[:, :-1] * signs[:, 1:] < 0) | (np.isnan(signs[:, :-1]) != np.isnan(signs[:, 1:]))
+        brackets.append(np.argwhere(changes) + np.array([start, 0]))
+    owner, index = np.concatenate(brackets).T
+    at, low, high = points[:, owner], _SCAN[index], _SCAN[index + 1]
+    # A root may lie beside the edge of the function's domain, so start from the end that is defined.
+    low, high = np.where(np.isnan(function(*at, low)[0]), (high, low), (low, high))
+    (first,) = function(*at, low)
+    for _ in range(40):
+        middle = (low + high) / 2
+        same = np.sign(function(*at, middle)[0]) == np.sign(first)
+        low, high = np.where(same, middle, low), np.where(same, high, middle)
+    root = abs(function(*at, high)[0]) <= 1e-3 * abs(first)
+    owner, low = owner[root], low[root]
+    rank = np.arange(len(owner)) - np.searchsorted(owner, owner)
+    found = np.full((rank.max(initial=0) + 1, count), np.nan)
+    found[rank, owner] = low
+    return found

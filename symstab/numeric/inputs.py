@@ -35,27 +35,29 @@ def by_name(values: Any, what: str = "the parameter values") -> dict[str, Any]:
     return {str(getattr(key, "name", key)): value for key, value in values.items()}
 
 
+def model_of(subject: Any) -> Model:
+    """`subject` is a model, or a result that has one."""
+    if not isinstance(model := getattr(subject, "model", subject), Model):
+        raise ModelError(f"expected a Model, not a {type(subject).__name__}; symstab.parse reads one")
+    return model
+
+
 def read_values(subject: Any, values: Any, states: bool = False) -> tuple[Model, dict[str, Any]]:
     """The model to iterate, and an array of floats or a Law for each parameter, in the order given.
 
-    `subject` is a model, or a result that has one. With `states`, variables may be given values too.
+    With `states`, variables may be given values too.
     """
-    model, given = getattr(subject, "model", subject), by_name(values)
-    if not hasattr(model, "step"):
-        raise ModelError(
-            f"expected a Model, not a {type(subject).__name__}; symstab.parse reads one from text"
-        )
+    model, given = model_of(subject), by_name(values)
     if model.delay is not None:
         if np.ndim(delay := given.pop(model.delay.name, [])):
             raise ModelError(f"the delay {model.delay} needs a single whole number as its value")
         model = model.subs({model.delay: delay})
-    functions = {f.function.__name__ for f in model.functions} & set(given)
-    if functions:
-        model = model.subs({name: given.pop(name) for name in functions})
+    defined = [*(function.name for function in model.functions), *(name.name for name in model.named)]
+    model = model.subs({name: given.pop(name) for name in defined if name in given})
     names = [parameter.name for parameter in model.parameters]
     result = {}
     for name, value in given.items():
-        if name not in names and not (states and _variable(model, name)):
+        if name not in names and not (states and variable_named(model, name)):
             known = f"the parameters are {', '.join(names)}" if names else "the model has none"
             raise ModelError(f"{name} is not a parameter; {known}")
         result[name] = read_law(value) or _finite(name, value)
@@ -77,21 +79,9 @@ def read_start(model: Model, start: Any, overrides: Mapping[str, Any] | None = N
     the model's text gives it, or else 0.1, 0.11, 0.12, ... `overrides` are put in as they are.
     """
     variables, size = model.plain.variables, len(model.states)
-    default: dict[str, Any] = {}
-    if start is None:
-        default = {state.name: (10 + i) / 100 for i, state in enumerate(model.states)}
-        start = _written_start(model)
-    elif not isinstance(start, Mapping):
-        listed = isinstance(start, list | tuple | range | sp.MatrixBase) or np.ndim(start) > 0
-        if not listed or (len(variables) == 1 and len(start) != 1):
-            start = [start] * size
-        if len(start) not in (size, len(variables)):
-            names = ", ".join(variable.name for variable in variables)
-            raise ModelError(f"the start has {len(start)} values, but the variables are {names}")
-        start = dict(zip(variables, start, strict=False))
     given = {}
-    for name, value in [*default.items(), *by_name(start).items(), *(overrides or {}).items()]:
-        if (variable := _variable(model, name)) is None:
+    for name, value in [*named_start(model, start).items(), *(overrides or {}).items()]:
+        if (variable := variable_named(model, name)) is None:
             raise ModelError(f"{name} is not a variable; they are {', '.join(v.name for v in variables)}")
         given[variable] = value if name in (overrides or {}) else _start_value(model, name, value)
     if missing := [state.name for state in variables[:size] if state not in given]:
@@ -99,15 +89,31 @@ def read_start(model: Model, start: Any, overrides: Mapping[str, Any] | None = N
     return [given.get(variable, given[model.plain.lags[variable][0]]) for variable in variables]
 
 
+def named_start(model: Model, start: Any) -> dict[str, Any]:
+    """A start in any of its forms, by name."""
+    variables, size = model.plain.variables, len(model.states)
+    if start is None:
+        return {state.name: (10 + i) / 100 for i, state in enumerate(model.states)} | _written_start(model)
+    if isinstance(start, Mapping):
+        return by_name(start)
+    listed = isinstance(start, list | tuple | range | sp.MatrixBase) or np.ndim(start) > 0
+    if not listed or (len(variables) == 1 and len(start) != 1):
+        start = [start] * size
+    if len(start) not in (size, len(variables)):
+        names = ", ".join(variable.name for variable in variables)
+        raise ModelError(f"the start has {len(start)} values, but the variables are {names}")
+    return {variable.name: value for variable, value in zip(variables, start, strict=False)}
+
+
 def _written_start(model: Model) -> dict[str, Any]:
     """The initial values in the model's text, with the latest taken as the present."""
     written = model.plain.initial
     now = max((term.args[0] for term in written), default=0)
     named = {f"{term.func.__name__}[{term.args[0] - now}]": value for term, value in written.items()}
-    return {name: value for name, value in named.items() if _variable(model, name)}
+    return {name: value for name, value in named.items() if variable_named(model, name)}
 
 
-def _variable(model: Model, name: str) -> sp.Symbol | None:
+def variable_named(model: Model, name: str) -> sp.Symbol | None:
     """The variable called ``x``, ``x[0]``, ``x[-1]`` or ``x[n-1]``."""
     timed = re.fullmatch(r"(.+?)[\[(]\s*[a-z]?\s*(?:-\s*(\d{1,6})|0?)\s*[\])]", name)
     wanted = (timed[1], int(timed[2] or 0)) if timed else (name, 0)
@@ -163,7 +169,7 @@ def check_start(model: Model, start: np.ndarray, parameters: np.ndarray) -> None
 def observable(model: Model, of: Any) -> sp.Expr:
     """An expression in the states and parameters, in plain Symbols. By default, the sum of the states."""
     plain = model.plain
-    return sp.Add(*plain.states) if of is None else model.expression(of)
+    return sp.Add(*plain.states) if of is None else model.expression(of).xreplace(plain.eliminated)
 
 
 @lru_cache(maxsize=256)

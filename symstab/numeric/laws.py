@@ -35,6 +35,13 @@ def _triangle(t: sp.Expr, a: sp.Expr, mode: sp.Expr, b: sp.Expr) -> sp.Expr:
     )
 
 
+def _beta(t: sp.Expr, a: sp.Expr, b: sp.Expr) -> sp.Expr:
+    if not (a.is_Integer and b.is_Integer and a + b <= 20):
+        return sp.betainc_regularized(a, b, 0, t)
+    n = a + b - 1
+    return sp.Add(*(sp.binomial(n, k) * t**k * (1 - t) ** (n - k) for k in range(a, n + 1)))
+
+
 def _general(stats: Any, low: float, high: float) -> Any:
     raise ModelError("a general law has no numbers to draw; it serves only for an exact distribution")
 
@@ -66,7 +73,7 @@ FAMILIES = {
     ),
     "beta": _Family(
         "alpha, beta", lambda a, b: (a > 0) & (b > 0), lambda a, b: (0, 1),
-        lambda t, a, b: sp.betainc_regularized(a, b, 0, t), lambda stats, a, b: stats.beta(a, b),
+        _beta, lambda stats, a, b: stats.beta(a, b),
     ),
     "triangular": _Family(
         "low, mode, high", lambda a, m, b: (a <= m) & (m <= b) & (a < b), lambda a, m, b: (a, b),
@@ -103,16 +110,33 @@ class Law:
         return self._scipy is None
 
     @property
-    def is_numeric(self) -> bool:
-        return self.family != "general" and not sp.Tuple(*self.arguments, *self.bounds).free_symbols
+    def is_discrete(self) -> bool:
+        return hasattr(getattr(self._scipy, "dist", None), "pmf")
+
+    @property
+    def symbols(self) -> set[sp.Symbol]:
+        return sp.Tuple(*self.arguments, *self.bounds).free_symbols
+
+    @property
+    def valid(self) -> sp.Basic:
+        """What its symbols must satisfy."""
+        low, high = self.support
+        ordered = sp.true if low.is_infinite or high.is_infinite else low < high
+        return sp.And(not self.has_formula or FAMILIES[self.family].valid(*self.arguments), ordered)
+
+    def given(self, values: Mapping[sp.Symbol, sp.Expr]) -> "Law":
+        if not self.symbols:
+            return self
+        low, high, *arguments = sp.Tuple(*self.bounds, *self.arguments).xreplace(values)
+        return replace(_checked(self.family, arguments), bounds=(low, high))
 
     @cached_property
     def frozen(self) -> Any:
         """The scipy distribution, before truncation."""
         import scipy.stats
 
-        if symbols := sp.Tuple(*self.arguments, *self.bounds).free_symbols:
-            raise ModelError(f"{self} needs a number for {min(map(str, symbols))}")
+        if self.symbols:
+            raise ModelError(f"{self} needs a number for {min(map(str, self.symbols))}")
         return self._scipy or FAMILIES[self.family].frozen(scipy.stats, *map(float, self.arguments))
 
     @property
@@ -125,22 +149,22 @@ class Law:
 
     def cdf(self, t: sp.Expr) -> sp.Expr:
         """The distribution function before truncation, at a point of the support."""
-        if not self.has_formula:
-            return sp.Float(self.frozen.cdf(float(t))) if t.is_number else sp.Function("G")(t)
-        low, high = FAMILIES[self.family].support(*self.arguments)
-        return (
-            sp.S.Zero
-            if t == low
-            else sp.S.One
-            if t == high
-            else FAMILIES[self.family].cdf(t, *self.arguments)
-        )
+        family = FAMILIES[self.family]
+        ends = family.support(*self.arguments)
+        return sp.Integer(ends.index(t)) if t in ends else family.cdf(t, *self.arguments)
+
+    def density(self, p: sp.Symbol) -> sp.Expr:
+        """Before truncation, within the support."""
+        return sp.Function("G'")(p) if self.family == "general" else sp.expand_func(self.cdf(p).diff(p))
+
+    def tail(self, low: float) -> tuple[Callable[[Any], Any], Callable[[Any], Any]]:
+        """The distribution function and its inverse; from above if `low` is high, to keep their digits."""
+        frozen = self.frozen
+        return (frozen.sf, frozen.isf) if frozen.cdf(low) > 0.5 else (frozen.cdf, frozen.ppf)
 
     def quantile(self, levels: Any, low: float, high: float) -> np.ndarray:
-        """Of the law truncated to an interval. In the upper tail it works from above, to keep its digits."""
-        frozen = self.frozen
-        upper = frozen.cdf(low) > 0.5
-        forward, inverse = (frozen.sf, frozen.isf) if upper else (frozen.cdf, frozen.ppf)
+        """Of the law truncated to an interval."""
+        forward, inverse = self.tail(low)
         if forward(low) == forward(high):
             raise ModelError(f"{self} has no probability between {low:g} and {high:g}")
         return np.clip(inverse(forward(low) + levels * (forward(high) - forward(low))), low, high)

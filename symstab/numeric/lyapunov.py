@@ -37,6 +37,7 @@ class LyapunovSpectrum(Numerical):
     """Standard errors, from the scatter among ten stretches of the orbit."""
     parameters: dict[sp.Symbol, np.ndarray]
     laws: dict[sp.Symbol, str]
+    start: dict[sp.Symbol, np.ndarray] = field(repr=False)
     steps: int
     transient: int
     seed: int
@@ -63,7 +64,8 @@ class LyapunovSpectrum(Numerical):
         return header | {"laws": laws}, {"exponents": self.exponents, "errors": self.errors, **numbers}
 
     def _columns(self) -> Columns:
-        columns: Columns = [(p.name, np.atleast_1d(values)) for p, values in self.parameters.items()]
+        varied = {x: values for x, values in self.start.items() if np.ptp(values)}
+        columns: Columns = [(p.name, np.atleast_1d(v)) for p, v in (self.parameters | varied).items()]
         for name, array in (("exponent", self.exponents), ("error", self.errors)):
             columns += [(f"{name}_{i + 1}", np.atleast_1d(array[..., i])) for i in range(array.shape[-1])]
         return columns
@@ -117,8 +119,9 @@ def lyapunov(
     fixed = {p: ensemble.values[p.name] for p in model.parameters if p not in ensemble.laws}
     failed = ["An orbit overflows or is undefined, and has no exponents."] * bool(np.isnan(exponents).any())
     notes = (*ensemble.notes, *failed)
+    origin = dict(zip(model.variables, ensemble.start, strict=True))
     return LyapunovSpectrum(
-        model, exponents, errors, fixed, ensemble.laws, steps, transient, int(seed), notes
+        model, exponents, errors, fixed, ensemble.laws, origin, steps, transient, int(seed), notes
     )
 
 

@@ -31,6 +31,7 @@ class Orbit(Numerical):
     parameters: dict[sp.Symbol, np.ndarray]
     """A random one has a time axis: the value that led to each state, which is NaN at time 0."""
     laws: dict[sp.Symbol, str]
+    start: dict[sp.Symbol, np.ndarray] = field(repr=False)
     seed: int
     notes: tuple[str, ...]
     _variables: np.ndarray = field(repr=False)
@@ -39,9 +40,8 @@ class Orbit(Numerical):
     def __getitem__(self, expression: Any) -> np.ndarray:
         """A state, or any expression in the states and parameters, along the orbit: ``orbit["x + y"]``."""
         plain = self.model.plain
-        compiled = compile_expressions(
-            (*plain.variables, *plain.parameters), [self.model.expression(expression)]
-        )
+        shown = inputs.observable(self.model, expression)
+        compiled = compile_expressions((*plain.variables, *plain.parameters), [shown])
         return compiled(*self._variables.swapaxes(0, 1), *self.parameters.values())[0]
 
     def _archive(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
@@ -173,6 +173,7 @@ def simulate(
         {state: variables[:, row] for row, state in enumerate(model.states)},
         {p: draws.get(row, ensemble.values[p.name]) for row, p in enumerate(model.parameters)},
         ensemble.laws,
+        dict(zip(model.variables, ensemble.start, strict=True)),
         int(seed),
         tuple(notes),
         variables,

@@ -68,16 +68,15 @@ class Sweep(Numerical):
             return self._tail
         if self.model is None:
             raise ModelError("this file holds neither the tails nor a model from which to compute them")
-        start = {
-            name: value for name, value in self.start.items() if not value.has(*map(sp.Symbol, self._swept))
-        }
-        return sweep(self.model, self.axes | self.fixed, start, self.steps, self.keep, tail=True).tail
+        grid = self.axes | self.fixed
+        return sweep(self.model, grid, self._unswept_start, self.steps, self.keep, tail=True).tail
 
     @property
-    def _swept(self) -> list[str]:
-        """The names that give a start, and are not parameters."""
-        parameters = {parameter.name for parameter in self.model.parameters} if self.model else set()
-        return [name for name in (*self.axes, *self.fixed) if name not in parameters]
+    def _unswept_start(self) -> dict[str, sp.Expr]:
+        """Without the variables whose start the grid gives."""
+        parameters = self.model.plain.parameters if self.model else ()
+        swept = {*map(sp.Symbol, self.axes | self.fixed)} - {*parameters}
+        return {name: value for name, value in self.start.items() if value not in swept}
 
     def _archive(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         header = {name: getattr(self, name) for name in SAVED_AS_THEY_ARE}
