@@ -81,7 +81,7 @@ def _branches(
     stable = sp.false if equilibrium.stable is None else equilibrium.stable
     curves = list(traced(equations, cut, [limits], equations)) if equations else []
     for point in states_of(equilibrium):
-        function = cut.compiled([point[state], exists, stable], cut.unknowns(*equations))
+        function = cut.compiled([state.xreplace(point), exists, stable], cut.unknowns(*equations))
         for curve in curves if equations else [_sampled(function, limits)[None]]:
             height, is_there, is_stable = function(*curve)
             yield curve, height, is_there & np.isfinite(height) & np.isfinite(curve[0]), is_stable
