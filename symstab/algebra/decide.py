@@ -10,7 +10,9 @@ from sympy.logic.boolalg import Boolean
 from .budget import patience
 from .certificates import tidied
 from .clock import Clock, GaveUp
+from .float_points import certified_point
 from .formulas import Formula, every, negated
+from .krawczyk import RealPoint
 from .problem import Problem, Unconfirmed
 from .radicals import without_square_roots
 from .satisfy import is_empty
@@ -60,6 +62,20 @@ def counterexample(given: Boolean, claim: Boolean, seconds: float = 5) -> Decisi
 def implies(given: Boolean, claim: Boolean, seconds: float = 5) -> bool | None:
     """Whether `claim` holds at every point of `given`; None if that was not decided."""
     return {"unsatisfiable": True, "satisfiable": False}.get(counterexample(given, claim, seconds).status)
+
+
+def enclosed_point(condition: Boolean) -> RealPoint | None:
+    """A quick search for a point of `condition`, which need have no closed form. None proves nothing.
+
+    >>> x = sp.Symbol("x")
+    >>> enclosed_point(sp.Eq(x, sp.exp(-x))).holds(x > sp.S.Half)
+    True
+    """
+    try:
+        problem = Problem(condition)
+        return certified_point(problem, tidied(problem.formulas[0], {}))
+    except GaveUp:
+        return None
 
 
 def follows_by_algebra(given: Boolean, claim: Boolean, seconds: float = 0.5) -> bool:

@@ -35,7 +35,8 @@ _OPERATORS = {mask: op for op, mask in MASKS.items()}
 
 
 def _relation(left: sp.Expr, mask: int, right: sp.Expr) -> Boolean:
-    if isinstance(left, sp.log) and not right.has(sp.log):
+    # A logarithm is undone only if that leaves some symbol on one side alone.
+    if isinstance(left, sp.log) and not right.has(sp.log) and left.free_symbols - right.free_symbols:
         left, right = left.args[0], sp.exp(right)
     return sp.Rel(left, right, _OPERATORS[mask], evaluate=False)
 

@@ -17,6 +17,7 @@ from . import truth
 from .boxes import box_of, random_points
 from .certificates import tidied
 from .clock import Clock, GaveUp
+from .float_points import seems_inhabited
 from .formulas import Formula, every, true_at, units, variables_of
 from .links import Links, Pair
 from .radicals import is_square_root, without_square_roots
@@ -92,6 +93,8 @@ class Problem(Translation):
         raise Unconfirmed
 
     def is_empty(self, formula: Formula, clock: Clock) -> bool:
+        if self.atoms_in(formula) and seems_inhabited(self, formula):
+            return False
         try:
             return self.find(formula, clock) is None
         except GaveUp:

@@ -86,7 +86,7 @@ def _named(model: Model, linear: Linearisation, piece: Border, others: Sequence[
     if boundary.equation.has(*_left_over(linear)):
         zeros = [*linear.branch.equations, piece.equation.lhs - piece.equation.rhs]
         traced = parametric(zeros, piece.where, linear.domain, model.parameters, linear.branch.unknowns)
-    outer = Curve(linear.given & piece.equation & piece.where, traced)
+    outer = Curve(linear.given & piece.equation & piece.where)
     if outer.decision.status == "unsatisfiable":
         return None
     kind: Kind | None = "escape"

@@ -13,16 +13,20 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from ..algebra.decide import Decision, decide, follows_by_algebra, implies
+from ..algebra.decide import Decision, decide, enclosed_point, follows_by_algebra, implies
+from ..algebra.krawczyk import RealPoint
 from ..algebra.ratios import Ratio
 from ..algebra.rings import Ring
 from ..algebra.schur_cohn import neimark_sacker
-from ..algebra.truth import Undefined, Unsettled, exact_value, holds
+from ..algebra.truth import Undefined
 from ..model.model import Model
 from .evaluation import at_equilibrium, closed
 from .normal_forms import CentreManifold, taylor_terms
-from .results import Kind, Parametric
+from .results import Kind
+from .solved_forms import roots_in
 from .solving.conditions import compare
+from .solving.known_signs import Signs
+from .solving.rewriting import Rewriter
 from .stability import Linearisation
 
 SECONDS = 0.6
@@ -31,21 +35,19 @@ SECONDS = 0.6
 class Curve:
     """A set of parameters and unknowns, on which expressions are tested."""
 
-    def __init__(self, condition: Boolean, traced: Parametric | None = None) -> None:
+    def __init__(self, condition: Boolean) -> None:
         self.condition, self.zero = condition, cache(self._zero)
-        self.decision = (traced and self._traced_point(traced)) or decide(condition, 2 * SECONDS)
-
-    def _traced_point(self, traced: Parametric) -> Decision | None:
-        """A point from a parametric form, which spares the search a transcendental equation."""
-        free = (c for c in sp.And.make_args(self.condition) if not c.has(*traced.values))
-        if (point := decide(sp.And(traced.where, *free), SECONDS).point) is None:
-            return None
-        point = dict.fromkeys(self.condition.free_symbols, sp.S.One) | point
-        with suppress(Undefined, Unsettled):
-            return Decision(
-                "satisfiable", point | {s: exact_value(v, point) for s, v in traced.values.items()}
-            )
-        return None
+        transcendental = condition.has(sp.exp, sp.log) or any(
+            not p.exp.is_Rational for p in condition.atoms(sp.Pow)
+        )
+        self.point = enclosed_point(condition) if transcendental else None
+        self.decision = Decision("satisfiable") if self.point else decide(condition, 2 * SECONDS)
+        if self.decision.point is not None:
+            self.point = RealPoint(self.decision.point)
+        elif (
+            self.decision.status == "unknown" and not transcendental and (point := enclosed_point(condition))
+        ):
+            self.point, self.decision = point, Decision("satisfiable")
 
     @property
     def inhabited(self) -> bool:
@@ -72,13 +74,24 @@ class Curve:
 
     def plainly_zero(self, expr: sp.Expr) -> bool:
         """By algebra alone, which is quick also when it fails."""
-        return not self._seen_nonzero(expr) and follows_by_algebra(
-            self.condition, compare(expr, "=="), SECONDS
+        return not self._seen_nonzero(expr) and (
+            follows_by_algebra(self.condition, compare(expr, "=="), SECONDS) or self._cancels(expr)
         )
 
     def _seen_nonzero(self, expr: sp.Expr) -> bool:
-        point = self.decision.point or {}
-        return expr.free_symbols <= point.keys() and bool(holds(compare(expr, "!="), point))
+        point = self.point
+        return bool(point and expr.free_symbols <= point.formulas.keys() and point.holds(compare(expr, "!=")))
+
+    def _cancels(self, expr: sp.Expr) -> bool:
+        """Once an equation is put in, as `log(R) - 2` does for `R = exp(2)`."""
+        for equation in sp.And.make_args(self.condition) if expr.has(sp.log, sp.exp) else ():
+            if isinstance(equation, sp.Eq):
+                for symbol in sp.ordered(equation.free_symbols & expr.free_symbols):
+                    for value, needs in roots_in(symbol, equation.lhs - equation.rhs, self.condition):
+                        with suppress(Undefined):
+                            if Rewriter(Signs(sp.true)).tidy(expr.xreplace({symbol: value})) == 0:
+                                return needs == sp.true or follows_by_algebra(self.condition, needs, SECONDS)
+        return False
 
     def all_zero(self, exprs: Iterable[sp.Expr]) -> bool | None:
         answers = set()

@@ -5,6 +5,7 @@ from functools import lru_cache
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ..algebra.factoring import factorise
 from ..algebra.rings import Ring, coefficients, generators
 from ..algebra.truth import Undefined
 from ..model.abstract import AbstractFunction
@@ -100,4 +101,4 @@ def _rationalised(rewriter: Rewriter, value: sp.Expr, branch: Branch) -> sp.Expr
 
 def _poles(expr: sp.Expr) -> set[sp.Expr]:
     ring = Ring.of(expr)
-    return {ring.expr(factor) for factor, _ in ring.fraction(expr)[1].factor()[1]}
+    return {ring.expr(factor) for factor, _ in factorise(ring.fraction(expr)[1])[1]}
