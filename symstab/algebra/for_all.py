@@ -1,0 +1,103 @@
+"""The parameters for which a claim holds at all values of some variables.
+
+The variables are projected away, the claim is tested once in each open cell of the parameters, and a formula
+is fitted to the answers. That is only a guess: it is returned once it is proved to imply the claim.
+"""
+
+from collections.abc import Collection, Sequence
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from .cells import Decomposition
+from .certificates import tidied
+from .clock import Clock, GaveUp
+from .formulas import Atom, Formula, every, factors_of, mapped, negated, true_at, units
+from .presentation import Presenter
+from .problem import Problem
+from .root_counts import substituted
+from .satisfy import find_point, is_empty
+from .space import NONZERO, ZERO, Factor, Point
+from .synthesis import separating_formula
+
+MOST_REPAIRS = 16
+
+
+def for_all(
+    variables: Collection[sp.Symbol],
+    where: Boolean,
+    claim: Boolean,
+    given: Boolean = sp.true,
+    seconds: float = 3,
+    borders: Sequence[Boolean] = (),
+) -> Boolean:
+    """A condition under which, within `given`, `claim` holds at all the `variables` that satisfy `where`.
+
+    It is always sufficient, and false if none was found. It is made of the polynomials in `borders`, if there
+    are any, which spares the projection.
+
+    >>> x, r = sp.symbols("x r")
+    >>> for_all([x], (x > 0) & (x < 1), r * x * (1 - x) < 1, r > 0)
+    r < 4
+    """
+    clock = Clock(seconds)
+    try:
+        problem = Problem(given, where, claim, *borders)
+        premise, inside, wanted, *hints = problem.formulas
+        broken = every(premise, inside, negated(wanted))
+        if problem.is_empty(broken, clock.share(0.4)):
+            return sp.true
+        bound = {v for v, symbol in enumerate(problem.space.symbols) if symbol.has(*variables)}
+        context = tidied(every(premise, problem.facts(premise)), {})
+        broken = tidied(every(broken, problem.facts(every(broken, *hints))), {})
+        cutting = set().union(*map(factors_of, hints or [broken]))
+        cells = Decomposition(problem.space, cutting | factors_of(context), context, clock, first=bound)
+        factors = {f for v, level in cells.levels if v not in bound for f in level}
+        samples = _samples(problem, broken, context, cells, bound, factors)
+        guess = mapped(separating_formula(samples, factors, ()), _closed)
+        region = _repaired(problem, guess, broken, factors, clock)
+        return Presenter(problem.space, units(context)).condition(tidied(region, units(context)))
+    except GaveUp:
+        return sp.false
+
+
+def _samples(
+    problem: Problem,
+    broken: Formula,
+    context: Formula,
+    cells: Decomposition,
+    bound: set[int],
+    factors: set[Factor],
+) -> list[tuple[dict[Factor, int], bool]]:
+    """The signs of the factors in each cell, and whether the claim holds at the first point that has them."""
+    space, found = problem.space, {}
+    one = space.context.constant(1)
+    for point in cells.points(above=bound):
+        signs = {f: f.sign_at(point) for f in sorted(factors)}
+        if (key := tuple(signs.values())) not in found and true_at(context, point):
+            fibre = broken
+            for v in {v for v, _ in cells.levels} - bound:
+                fibre = substituted(space, fibre, v, one * point[v].p, one * point[v].q)
+            found[key] = signs, is_empty(space, fibre, cells.clock)
+    return list(found.values())
+
+
+def _closed(leaf: Formula) -> Formula:
+    return Atom(leaf.factors, leaf.mask | ZERO) if isinstance(leaf, Atom) and leaf.mask != NONZERO else True
+
+
+def _repaired(
+    problem: Problem, guess: Formula, broken: Formula, factors: set[Factor], clock: Clock
+) -> Formula:
+    """The guess, less each face or cell on which the claim fails."""
+    for _ in range(MOST_REPAIRS):
+        point = find_point(problem.space, every(broken, guess), clock)
+        if point is None:
+            return guess
+        guess = every(guess, negated(_face(point, factors)))
+    return False
+
+
+def _face(point: Point, factors: set[Factor]) -> Formula:
+    signs = [Atom((f,), f.sign_at(point)) for f in sorted(factors)]
+    return every(*([atom for atom in signs if atom.mask == ZERO] or signs))

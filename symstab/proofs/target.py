@@ -1,0 +1,68 @@
+"""A setting with the equilibrium that its orbits are to reach."""
+
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from ..algebra.budget import remaining
+from ..algebra.decide import implies
+from ..local.analyze import analyze
+from ..local.evaluation import at_equilibrium, closed
+from ..local.results import Equilibrium
+from ..model.symbols import replace_in
+from .global_results import Hypothesis
+from .invariant_sets import Polytope
+from .setting import CHECK_SECONDS, Setting
+
+
+class Target(Setting):
+    """The context is where the equilibrium exists.
+
+    A state `x` that has no closed form there is called `x_eq`, since `x` is now a variable.
+    """
+
+    def __init__(self, equilibrium: Equilibrium, space: Polytope) -> None:
+        model = equilibrium.model
+        super().__init__(model, space)
+        self.equilibrium = equilibrium
+        self.unknowns = {x: sp.Symbol(self.name(f"{x}_eq")) for x in model.states}
+        self.point = {x: self.renamed(equilibrium.state[x]) for x in self.states}
+        self.stable = self.renamed(equilibrium.stable)
+        self.context = self.domain & self.renamed(sp.And(equilibrium.exists, *equilibrium.defined_by))
+
+    @cached_property
+    def others(self) -> list[Equilibrium]:
+        """The other equilibria that have a closed form."""
+        found = analyze(self.model, budget=max(remaining() / 4, 0.01)).equilibria
+        return [
+            e
+            for e in found
+            if e.state != self.equilibrium.state and not e.defined_by and e.name != "continuum"
+        ]
+
+    def renamed(self, item: Any) -> Any:
+        return replace_in(item, self.unknowns)
+
+    def named_back(self, item: Any) -> Any:
+        return replace_in(item, {unknown: state for state, unknown in self.unknowns.items()})
+
+    def at(self, expr: sp.Expr) -> sp.Expr:
+        """The value at the equilibrium of an expression in the variables."""
+        branch = self.equilibrium._branch
+        if branch is not None and branch.smooth == sp.true:
+            value = closed(branch, at_equilibrium(self.model, branch, expr))
+            if not value.has(sp.nan) and not value.free_symbols & set(branch.closed_form):
+                return self.renamed(value)
+        return expr.xreplace({v: self.point[state] for v, state in self.state_of.items()})
+
+    def placed(self, strictly: bool) -> Hypothesis:
+        """The equilibrium lies in the closed set, or in its interior."""
+        statement = (f"The equilibrium lies in {'the interior of ' * strictly}that set.",)
+        return self.check(statement, self.space.holds(self.point, strictly))
+
+    def implied(self, premise: Boolean, claim: Boolean) -> bool:
+        """Whether one condition on the parameters is proved to imply another, within the context."""
+        given = self.context & premise
+        return bool(implies(given & self.model.facts(given, claim), claim, CHECK_SECONDS / 2))

@@ -1,0 +1,76 @@
+"""Where an equilibrium is proved globally stable, where only locally, and where that is refuted."""
+
+from typing import Any
+
+import sympy as sp
+
+from ...proofs.global_results import GlobalStability
+from ..document import Block, Document, Paragraph, Section
+from ..phrases import counted, region
+from . import model as model_page
+from . import proof, second_attractor
+from .analysis import state_blocks
+
+
+def document(result: GlobalStability) -> Document:
+    blocks = [Section("Model", model_page.blocks(result.model)), *sections(result)]
+    return Document(
+        model_page.title(result.model, "Global stability"), blocks, dict(result.model.latex_names)
+    )
+
+
+def sections(result: GlobalStability) -> list[Block]:
+    name = "Equilibrium" + f" ({result.equilibrium.name})" * (result.equilibrium.name != "other")
+    parts = {
+        "Proofs": [proof.block(p) for p in result.proofs if p.whole],
+        "Proofs on smaller invariant sets": [proof.block(p) for p in result.proofs if not p.whole],
+        "Counterexample": [
+            block for found in result.counterexamples for block in second_attractor.blocks(found)
+        ],
+    }
+    inner = [Section(title, blocks) for title, blocks in parts.items() if blocks]
+    return [Section(name, [*state_blocks(result.equilibrium), *_summary(result), *inner])]
+
+
+def _summary(result: GlobalStability) -> list[Block]:
+    equilibrium = result.equilibrium
+    blocks = [
+        region(
+            "Proved to attract every interior start",
+            result.condition,
+            "It is proved always to attract every interior start.",
+            "No proof was found that it attracts every interior start.",
+        )
+    ]
+    if equilibrium.stable is None:
+        blocks.append(Paragraph("Local stability is undecided."))
+    else:
+        blocks.append(
+            region("Locally stable", equilibrium.stable, "Always locally stable.", "Never locally stable.")
+        )
+    if result.refuted != sp.false:
+        label = "Only locally stable, since another equilibrium keeps some starts"
+        blocks.append(region(label, result.refuted, f"{label}."))
+    if result.open == sp.false:
+        blocks += [Paragraph("Nothing is left open where it is locally stable.")] * (
+            equilibrium.stable != sp.false
+        )
+    else:
+        blocks.append(region("Global stability is OPEN", result.open, "Global stability is OPEN."))
+    if result.counterexamples:
+        blocks.append(
+            Paragraph("It is REFUTED at the point below, so it fails in a part of the open region.")
+        )
+    elif result.searched:
+        searched = f"A search at {counted(result.searched, 'point')} there certified no second attractor."
+        blocks.append(Paragraph(f"{searched} That is evidence only."))
+    return blocks + [Paragraph(note) for note in result.notes]
+
+
+def data(result: GlobalStability) -> dict[str, Any]:
+    equilibrium = {
+        name: getattr(result.equilibrium, name)
+        for name in ("name", "state", "defined_by", "exists", "stable")
+    }
+    names = "model condition refuted open proofs counterexamples searched certainty notes"
+    return {"equilibrium": equilibrium} | {name: getattr(result, name) for name in names.split()}
