@@ -159,9 +159,13 @@ def terms(expr: sp.Expr) -> list[Product]:
 def _over_common_denominator(expr: sp.Expr) -> sp.Expr | None:
     """`(1 + sqrt(5))/2` for `1/2 + sqrt(5)/2`, into which sympy turns it. None for any other sum."""
     coefficients = [term.as_coeff_Mul()[0] for term in expr.args]
-    if not all(c.is_Rational and c.q == coefficients[0].q > 1 and not is_long(c) for c in coefficients):
+    if not all(c.is_Rational and not is_long(c) for c in coefficients):
         return None
-    denominator = coefficients[0].q
+    largest = max(c.q for c in coefficients)
+    surd = expr.is_number and all(largest % c.q == 0 < c.q - 1 for c in coefficients)
+    if largest == 1 or not (surd or all(c.q == largest for c in coefficients)):
+        return None
+    denominator = -largest if all(c < 0 for c in coefficients) else largest
     numerator = sp.Add(*(denominator * term for term in expr.args), evaluate=False)
     return sp.Mul(sp.Rational(1, denominator), numerator, evaluate=False)
 
@@ -177,24 +181,31 @@ def function_name(call: sp.Expr) -> str:
     return re.sub(r"(?<=.)inv$", "^-1", name) if isinstance(call, AppliedUndef) else name
 
 
+def _length(expr: sp.Expr) -> int:
+    """The names and numbers in an expression. A change of sign alone leaves it the same."""
+    return sum(part.is_Atom and part not in (1, -1) for part in sp.preorder_traversal(expr))
+
+
 def polynomial_terms(poly: sp.Poly) -> list[Product]:
     """The terms by falling power of the variable, with short coefficients factored."""
     found = []
     for powers, coefficient in poly.terms():
         if sp.count_ops(coefficient) <= _LARGEST_FACTORED and not coefficient.has(sp.Float):
-            coefficient = min(sp.factor(coefficient), coefficient, key=sp.count_ops)
+            coefficient = min(coefficient, sp.factor(coefficient), key=_length)
         variables = [gen**power for gen, power in zip(poly.gens, powers, strict=True) if power]
         if coefficient.is_Add and not variables:
             found += terms(coefficient)
             continue
-        flipped = bool(coefficient.is_Add) and all(term.negative for term in terms(coefficient))
-        negative, above, below = product(-coefficient if flipped else coefficient)
+        negative, above, below = product(coefficient)
+        for at, factor in enumerate(above):
+            if factor.is_Add and all(term.negative for term in terms(factor)):
+                negative, above[at] = not negative, -factor
         if below and variables:
             above, below = (
                 [sp.Mul(*above, *(sp.Pow(f, -1, evaluate=False) for f in below), evaluate=False)],
                 [],
             )
-        found.append(Product(negative != flipped, above + variables, below))
+        found.append(Product(negative, above + variables, below))
     return found
 
 

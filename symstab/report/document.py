@@ -21,6 +21,14 @@ class approximately(sp.Basic):
     """`a ≈ b`, for display."""
 
 
+class equalities(sp.Basic):
+    """`a = b = c`, for display. One side alone stands for itself."""
+
+
+class Starred(sp.Symbol):
+    """A state at an equilibrium, which LaTeX marks with a star."""
+
+
 def term(name: str | sp.Symbol, index: sp.Expr | int) -> sp.Indexed:
     """The term `name[index]` of a sequence, for display."""
     return sp.IndexedBase(sp.Symbol(str(name)))[index]

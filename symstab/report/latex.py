@@ -19,15 +19,15 @@ from .typesetting import INLINE_ROOM, Typesetter, aligned
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath,amssymb,amsthm,booktabs,graphicx}
 \newtheorem{theorem}{Theorem}
-\setlength{\parindent}{0pt}
-\setlength{\parskip}{0.4em plus 0.2em}
 \addtolength{\topmargin}{-1.5cm}
 \addtolength{\textheight}{3cm}
 \raggedbottom
 \begin{document}"""
 _THEOREM = r"\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi"
+_SPACING = r"\setlength{\parindent}{0pt}\setlength{\parskip}{0.4em plus 0.2em}"
 _HEADINGS = ("section*", "subsection*", "subsubsection*", "paragraph*")
 _ROWS_AT_ONCE = 200
+_LONGEST_TITLE = 40
 
 
 def latex(result: object, document: bool = False, theorem: bool = False, **options: Any) -> str:
@@ -46,8 +46,9 @@ def latex(result: object, document: bool = False, theorem: bool = False, **optio
     body = writer.blocks([Section(report.title, report.blocks)] if report.title else report.blocks, 0)
     declared = [_THEOREM] if writer.has_theorem and not document else []
     # The stretch lets TeX set a loose line where it would otherwise run into the margin.
-    opening = r"\begingroup\allowdisplaybreaks\setlength{\emergencystretch}{\linewidth}"
-    fragment = [*declared, opening, body, r"\par\endgroup"]
+    opening = r"\begingroup\allowdisplaybreaks[1]\setlength{\emergencystretch}{\linewidth}"
+    spacing = [] if writer.has_theorem else [_SPACING]
+    fragment = [*declared, opening, *spacing, body, r"\par\endgroup"]
     return "\n".join([_PREAMBLE, *fragment, r"\end{document}"] if document else fragment)
 
 
@@ -76,7 +77,11 @@ class _Writer:
         """Formulas with no label between them share one display."""
         starts = [i for i, formula in enumerate(formulas) if formula.label or not i]
         for start, end in itertools.pairwise([*starts, len(formulas)]):
-            label = self.line(formulas[start].label)
+            first = formulas[start]
+            if end == start + 1 and self.typesetter.is_short(first):
+                yield self.line([first.label, ": ", first.value, first.stop or "."])
+                continue
+            label = self.line(first.label)
             display = _display([self.typesetter.display(formula) for formula in formulas[start:end]])
             yield (f"{label}:\n" if label else "") + display + self._definitions("where")
 
@@ -94,7 +99,9 @@ class _Writer:
             case Table() if block.header or block.rows:
                 return latex_table(block, self.typesetter.printer, self.line) + self._definitions()
             case Section():
-                heading = f"\\{_HEADINGS[min(depth, 3)]}{{{self.line(block.title)}}}" + self._definitions()
+                title = self.line(block.title)
+                title = r"\raggedright " * (len(title) > _LONGEST_TITLE and depth < 3) + title
+                heading = f"\\{_HEADINGS[min(depth, 3)]}{{{title}}}" + self._definitions()
                 return f"{heading}\n{self.blocks(block.blocks, depth + 1)}"
             case Theorem():
                 return self._theorem(block)
@@ -106,7 +113,10 @@ class _Writer:
         self.has_theorem = True
         title = self.line(theorem.title)
         # The head of a theorem is a box, which cannot break.
-        short = sum(len(part) if isinstance(part, str) else math.inf for part in parts(theorem.title)) <= 40
+        short = (
+            sum(len(part) if isinstance(part, str) else math.inf for part in parts(theorem.title))
+            <= _LONGEST_TITLE
+        )
         head = "" if not title else f"[{{{title}}}]" if short else f"\n({title})"
         written = f"\\begin{{theorem}}{head}\n{self.blocks(theorem.statement, 3)}\n\\end{{theorem}}"
         if theorem.proof:

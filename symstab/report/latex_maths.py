@@ -12,7 +12,7 @@ from sympy.printing.latex import LatexPrinter
 
 from . import arrangement
 from .arrangement import Chain, Product
-from .document import Maths
+from .document import Maths, Starred
 from .latex_names import latex_name, scripted
 from .latex_size import AND, LINE, OR, PRODUCT, RELATION, SUM, deeper, mark, size, unmarked
 
@@ -90,6 +90,9 @@ class MathsPrinter(LatexPrinter):
 
     _print_Dummy = _print_Symbol
 
+    def _print_Starred(self, expr: Starred) -> str:
+        return scripted(self._print_Symbol(expr), "^", "*")
+
     def _print_Indexed(self, expr: sp.Indexed) -> str:
         index = ",".join(unmarked(self._print(index)) for index in expr.indices)
         return scripted(latex_name(expr.base.name, self.names), "_", index)
@@ -166,7 +169,7 @@ class MathsPrinter(LatexPrinter):
             return self._print_Mul(expr)
         if exponent is sp.S.Half:
             return rf"\sqrt{{{self._fitted(base, 0.9)}}}"
-        if arrangement.is_tight(base) and not base.is_Function:
+        if arrangement.is_tight(base) and not base.is_Function and not isinstance(base, Starred):
             return scripted(self._print(base), "^", self._script(exponent))
         bare = base.is_Function and (isinstance(base, sp.Abs | AppliedUndef | sp.LambertW))
         return f"{self._bracketed(base, not bare)}^{{{self._script(exponent)}}}"
@@ -246,6 +249,9 @@ class MathsPrinter(LatexPrinter):
 
     def _print_approximately(self, expr: sp.Basic) -> str:
         return rf" {mark(RELATION)}\approx ".join(map(self._print, expr.args))
+
+    def _print_equalities(self, expr: sp.Basic) -> str:
+        return f" {mark(RELATION)}= ".join(map(self._print, expr.args))
 
     def _print_Chain(self, chain: Chain) -> str:
         links = zip(chain.signs, chain.sides[1:], strict=True)

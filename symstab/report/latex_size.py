@@ -162,13 +162,16 @@ def lines(latex: str, room: float = LINE) -> list[str]:
     best: list[tuple[float, int]] = [(0.0, 0)]
     for end in range(1, len(cut) + 1):
         choices: list[tuple[float, int]] = []
-        width = 0.0
+        width, joins = 0.0, False
         for start in reversed(range(end)):
             width += widths[start]
             if width > room - 3.5 * bool(start) and choices:
                 break
             cost = 3 + cut[start][0] + 3 * (1 - min(width / room, 1)) ** 2
-            choices.append((best[start][0] + cost, start))
+            # A condition that is broken shares no line with another.
+            mixed = joins and max(cut[start][0], cut[end % len(cut)][0]) > AND
+            choices.append((best[start][0] + cost + 20 * mixed, start))
+            joins |= cut[start][0] <= AND
         best.append(min(choices))
     found, end = [], len(cut)
     while end:

@@ -76,6 +76,8 @@ class _Writer:
         match block:
             case Paragraph():
                 yield self.line(block.text)
+            case Formula() if self.typesetter.is_short(block):
+                yield self.line([block.label, ": ", block.value, block.stop])
             case Formula():
                 label = self.line(block.label)
                 yield label and label + ":"

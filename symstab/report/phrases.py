@@ -1,6 +1,8 @@
 """Turns of phrase that many pages share."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -32,6 +34,11 @@ def equation(left: Any, right: Any) -> sp.Basic:
 def assignments(values: Mapping[sp.Symbol, Any]) -> list[Line]:
     """`x = 1, y = 2`."""
     return joined(equation(symbol, value) for symbol, value in values.items())
+
+
+def punctuated(formulas: Sequence[Formula], stop: str) -> list[Block]:
+    """Displayed formulas within a sentence: with commas between them, and `stop` after the last."""
+    return [replace(f, stop="," if at < len(formulas) else stop) for at, f in enumerate(formulas, 1)]
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -73,16 +80,5 @@ def kind_name(kind: str) -> str:
 
 def sentence(words: str) -> str:
     """A note with its full stop, and its capital unless it may start with one of the model's names."""
-    is_word = words.split(" ", 1)[0] in (
-        "the",
-        "it",
-        "its",
-        "no",
-        "not",
-        "an",
-        "this",
-        "there",
-        "some",
-        "time",
-    )
+    is_word = re.match(r"(the|its?|not?|an|this|there|some|time) ", words)
     return (words[0].upper() + words[1:] if is_word else words) + "." * (words[-1:] not in ".?!")

@@ -1,5 +1,6 @@
 """Reports as text for a terminal."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -13,6 +14,11 @@ from .text_maths import text_maths
 WIDTH = 100
 _TIE = "\0"
 """Stands for a space at which a line is not broken."""
+_OPERATORS = ("comma", "relation", "sum", "quotient", "product")
+_BREAK = re.compile(
+    rf"(?P<open>\()|(?P<close>\))|(?P<comma>(?<=[,;]){_TIE}|{_TIE}(?=if|else|for|over|of|near))"
+    rf"|(?P<relation>{_TIE}(?=[<>=!≈]))|(?P<sum>{_TIE}(?=[+-]{_TIE}))|(?P<quotient>/(?=\())|(?P<product>\*(?=\w*\())"
+)
 
 
 def text(result: object, **options: Any) -> str:
@@ -41,19 +47,36 @@ def _tied(expr: sp.Basic) -> str:
 
 def _wrapped(words: str, width: int, first: str = "", rest: str = "") -> list[str]:
     """Fill lines. A formula that is too long for one breaks before its operators."""
-    room = width - len(rest)
-    pieces = [
-        piece
-        for word in words.split()
-        for piece in (re.split(_TIE + r"(?![(\d]*[\w(])", word) if len(word) > room else [word])
-    ]
     lines: list[str] = []
-    for piece in pieces:
-        if lines and len(lines[-1]) + 1 + len(piece) <= width:
-            lines[-1] += " " + piece
+    for piece in (
+        piece for word in words.split() for piece in _broken(_TIE + word, width - max(len(first), len(rest)))
+    ):
+        if lines and len(lines[-1]) + len(piece) <= width:
+            lines[-1] += piece
         else:
-            lines.append((rest if lines else first) + piece)
+            lines.append((rest if lines else first) + piece.lstrip(_TIE))
     return lines
+
+
+def _broken(formula: str, room: int) -> list[str]:
+    """Pieces that fit, cut inside as few brackets as can be, and before the loosest operators there."""
+    if len(formula.lstrip(_TIE)) <= room:
+        return [formula]
+    depth, cuts = 0, []
+    for found in _BREAK.finditer(formula, 1):
+        depth += {"open": 1, "close": -1}.get(str(found.lastgroup), 0)
+        if found.lastgroup in _OPERATORS:
+            cuts.append(((depth, _OPERATORS.index(found.lastgroup)), found.start()))
+    if not cuts:
+        return [formula]
+    edges = [0, *(at for rank, at in cuts if rank == min(cuts)[0]), len(formula)]
+    pieces = [""]
+    for start, end in itertools.pairwise(edges):
+        if len((pieces[-1] + formula[start:end]).lstrip(_TIE)) <= room:
+            pieces[-1] += formula[start:end]
+        else:
+            pieces += _broken(formula[start:end], room)
+    return [piece for piece in pieces if piece]
 
 
 def _blocks(blocks: Sequence[Block], width: int) -> list[str]:
@@ -93,7 +116,7 @@ def _block(block: Block, width: int) -> list[str]:
             title = _line(block.title)
             proof = ["Proof.", *_indented(block.proof, width)] if block.proof else []
             return [
-                f"Theorem ({title})." if title else "Theorem.",
+                *_wrapped(f"Theorem ({title})." if title else "Theorem.", width),
                 *_indented(block.statement, width),
                 *proof,
             ]
@@ -108,11 +131,23 @@ def _formula(formula: Formula, width: int) -> list[str]:
     if isinstance(formula.value, sp.MatrixBase):
         return [*_wrapped(lead + left, width), *("  " + row for row in _matrix(formula.value, width - 2))]
     whole = left + _tied(formula.value)
-    if not label:
-        return _wrapped(whole, width, "", "    ")
     if len(lead + whole) <= width:
         return [lead + whole]
-    return [*_wrapped(lead, width), *_wrapped(whole, width, "    ", "    ")]
+    rows = _conjuncts(whole) if len(whole) + 4 > width else [whole]
+    first = "    " * bool(label)
+    indents = (first, first + "  " if len(rows) > 1 else "    ")
+    return [*_wrapped(lead, width), *(line for row in rows for line in _wrapped(row, width, *indents))]
+
+
+def _conjuncts(condition: str) -> list[str]:
+    """A condition cut before each `and` and `or` that is outside all brackets."""
+    rows: list[str] = []
+    for piece in condition.split():
+        if rows and rows[-1].count("(") > rows[-1].count(")"):
+            rows[-1] += " " + piece
+        else:
+            rows.append(piece)
+    return rows
 
 
 def _matrix(matrix: sp.MatrixBase, width: int) -> list[str]:
@@ -123,7 +158,7 @@ def _matrix(matrix: sp.MatrixBase, width: int) -> list[str]:
         return ["[ " + "  ".join(map(str.ljust, row, widths)) + " ]" for row in cells]
     lines = [f"a {matrix.rows} by {matrix.cols} matrix, whose entries other than 0 are"]
     for i, j in sorted(matrix.todok()):
-        lines += _wrapped(cells[i][j], width, f"({i + 1}, {j + 1}): ", "    ")
+        lines += _wrapped(cells[i][j], width, f"({i + 1}, {j + 1}): ", " " * 8)
     return lines
 
 

@@ -133,6 +133,9 @@ class _Printer(StrPrinter):
     def _print_approximately(self, expr: sp.Basic) -> str:
         return " ≈ ".join(map(self._print, expr.args))
 
+    def _print_equalities(self, expr: sp.Basic) -> str:
+        return " = ".join(map(self._print, expr.args))
+
     def _print_Chain(self, chain: Chain) -> str:
         links = zip(chain.signs, chain.sides[1:], strict=True)
         rest = "".join(f" {'=' if sign == '==' else sign} {self._print(side)}" for sign, side in links)

@@ -26,6 +26,11 @@ class Typesetter:
         first, *rest = (piece for _, piece in pieces(latex))
         return first + "".join(piece if piece[:1] in "+-<>=" else r"\allowbreak " + piece for piece in rest)
 
+    def is_short(self, formula: Formula) -> bool:
+        """Whether a labelled formula reads well in the line of its label."""
+        width, height = size(self.printer.marked(formula.value))
+        return bool(formula.label) and formula.left is None and width <= INLINE_ROOM - 6 and height < 2
+
     def display(self, formula: Formula) -> list[str]:
         """The lines of a displayed formula."""
         left = "" if formula.left is None else self.printer.marked(formula.left)
@@ -40,12 +45,13 @@ class Typesetter:
             yield self._broken(name + (r" \iff " if condition else " = "), expr, room=LINE - 8)
 
     def _broken(self, lead: str, value: Maths, room: float = LINE - 4) -> list[str]:
-        return lines(self.printer.settled(lead + self.printer.marked(value, room)))
+        broken = lines(self.printer.settled(lead + self.printer.marked(value, room)))
+        return [re.sub(r"^\\ \\text\{ ", r"\\text{", line) for line in broken]
 
 
 def aligned(formulas: list[list[str]]) -> list[str]:
     """The rows of an alignment. Short equations line up at their signs, and anything else at the margin."""
-    sides = [formula[0].split(" = ", 1) for formula in formulas if len(formula) == 1]
+    sides = [formula[0].rsplit(" = ", 1) for formula in formulas if len(formula) == 1]
     simple = [pair for pair in sides if len(pair) == 2 and not re.search(r"\\(left|begin|sum|text)", pair[0])]
     if (
         len(simple) == len(formulas)
@@ -53,5 +59,7 @@ def aligned(formulas: list[list[str]]) -> list[str]:
     ):
         return [f"{left} &= {right}" for left, right in simple]
     return [
-        (r"&\quad " if index else "& ") + line for formula in formulas for index, line in enumerate(formula)
+        (r"&\quad " if index and not line.startswith(r"\text") else "& ") + line
+        for formula in formulas
+        for index, line in enumerate(formula)
     ]

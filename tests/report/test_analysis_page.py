@@ -30,7 +30,7 @@ def test_the_report_reads_as_the_paper_does(luedeker):
         "where c > 0 and 0 < s < 1; the states are nonnegative.",
         "it is proved that there is no other",
         "Stable: c > 1 - s and c*(1 - 3*s) < (1 - s)^2",
-        "flip: c = (1 - s)^2/(1 - 3*s)",
+        "flip: c*(1 - 3*s) = (1 - s)^2; that is, c = (1 - s)^2/(1 - 3*s) if s < 1/3",
         f"at {luedeker.equilibria[1].check.count} points",
     ):
         assert expected in report

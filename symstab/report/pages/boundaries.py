@@ -3,6 +3,7 @@
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ...local.results import Boundary, Solved, SpecialCase
 from ..document import Line
@@ -10,7 +11,16 @@ from ..phrases import assignments, equation, joined, kind_name
 
 
 def boundary_line(boundary: Boundary) -> Line:
-    """The kind and the equation, and its plainest solved form if that says anything new."""
+    doubts = {"exact": "", "numerical": " (numerical)", "undecided": " (not proved to border the region)"}
+    return [kind_of(boundary), doubts[boundary.certainty], ": ", locus(boundary)]
+
+
+def kind_of(boundary: Boundary) -> str:
+    return kind_name(boundary.kind) + " kind" * (boundary.kind == "undetermined")
+
+
+def locus(boundary: Boundary) -> Line:
+    """The equation, and its plainest solved form if that says anything new."""
     solved = _plainest(boundary)
     # With no condition of its own, one solved form is the whole boundary.
     if len(solved) == 1 and not _conditions(solved[0].where, boundary.where):
@@ -26,26 +36,25 @@ def boundary_line(boundary: Boundary) -> Line:
         traced = boundary.parametric
         line += ["; it is traced by ", assignments(traced.values), " for "]
         line += [traced.where] if traced.where != sp.true else ["all ", joined(traced.along)]
-    doubt = " (not proved to border the region)" if boundary.certainty == "undecided" else ""
-    doubt = " (numerical)" if boundary.certainty == "numerical" else doubt
-    return [kind_name(boundary.kind), doubt, ": ", line]
+    return line
 
 
 def _plainest(boundary: Boundary) -> list[Solved]:
-    """The solved forms for one parameter, or none if the equation is solved already."""
+    """The solved forms for one parameter; none if the equation is solved already, or is far shorter."""
     left, right = boundary.equation.args
-    if (left.is_Symbol and not right.has(left)) or (right.is_Symbol and not left.has(right)):
+    if any(
+        isinstance(a, sp.Symbol | AppliedUndef) and not b.has(a) for a, b in ((left, right), (right, left))
+    ):
         return []
     groups: dict[sp.Symbol, list[Solved]] = {}
     for form in boundary.solved:
         groups.setdefault(form.parameter, []).append(form)
-    return min(
-        groups.values(),
-        key=lambda forms: sum(
-            sp.count_ops(f.value) + 2 * len(_conditions(f.where, boundary.where)) for f in forms
-        ),
-        default=[],
-    )
+
+    def length(forms: list[Solved]) -> int:
+        return sum(sp.count_ops([f.value, *_conditions(f.where, boundary.where)]) for f in forms)
+
+    longest = 1.5 * sp.count_ops(boundary.equation) + 12
+    return min((forms for forms in groups.values() if length(forms) <= longest), key=length, default=[])
 
 
 def _conditions(condition: sp.Basic, said: sp.Basic = sp.true) -> set[sp.Basic]:
@@ -71,7 +80,9 @@ def special_case_line(case: SpecialCase) -> Line:
 
 
 def _state(state: dict[sp.Symbol, sp.Expr]) -> Line:
-    return joined(["any ", name] if name == value else equation(name, value) for name, value in state.items())
+    free = [name for name, value in state.items() if name == value]
+    known = assignments({name: value for name, value in state.items() if name not in free})
+    return [known, [" for any " if known else "any ", joined(free, last=" and ")] if free else ""]
 
 
 def boundary_data(boundary: Boundary) -> dict[str, Any]:

@@ -1,13 +1,15 @@
 """A model as it was understood."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
 
 from ...model.abstract import AbstractFunction
 from ...model.model import Model
+from ..abbreviations import abbreviated, substituted
 from ..document import Block, Document, Formula, Line, Paragraph
-from ..phrases import equation, hypotheses, joined, sentence
+from ..phrases import equation, hypotheses, joined, punctuated, sentence
 
 
 def title(model: Model, default: str) -> str:
@@ -17,13 +19,24 @@ def title(model: Model, default: str) -> str:
 
 def blocks(model: Model, notes: bool = True) -> list[Block]:
     """The equations, the names and constraints, and the readings that were taken."""
-    found: list[Block] = [Formula(right, left) for left, right in model.equations]
+    found: list[Block] = punctuated([Formula(right, left) for left, right in model.equations], ",")
     definitions = {**model.named, **model.eliminated, **model.draft.fixed}
     clauses: list[Line] = [equation(name, value) for name, value in definitions.items()]
     clauses += [[name, " runs through ", sp.Tuple(*values)] for name, values in model.seasons.items()]
     clauses += [*_constraints(model), *map(_assumed, model.functions)]
     found.append(Paragraph(["where ", joined(clauses, "; "), "."]))
     return found + [Paragraph(sentence(note)) for note in model.notes if notes]
+
+
+def shortened(said: Sequence[Block], model: Model) -> list[Block]:
+    """Blocks about a model, with its own names such as R0 put in, and new ones for long parts that recur."""
+    own = {}
+    for name, value in model.named.items():
+        if value.args and not value.has(*model.variables):
+            own |= {1 / value: 1 / name, value: name}
+    functions = (function.name for function in model.functions)
+    taken = [*model.known_symbols(), *model.named, *model.draft.fixed, *model.seasons, *functions]
+    return abbreviated(substituted(said, own), taken)
 
 
 def _constraints(model: Model) -> list[Line]:

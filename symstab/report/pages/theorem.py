@@ -5,111 +5,148 @@ from collections.abc import Sequence
 import sympy as sp
 
 from ...local.results import Analysis, Equilibrium
+from ...model.model import Model
 from ..details import Details
-from ..document import Block, Formula, Items, Line, Paragraph, Theorem
-from ..phrases import counted, sentence
+from ..document import Block, Formula, Items, Line, Paragraph, equalities
+from ..phrases import counted, joined, punctuated, sentence
 from . import model as model_page
-from .boundaries import boundary_line, special_case_line
+from .boundaries import boundary_line, kind_of, locus, special_case_line
+from .equilibrium import at_state, free_states, has_no_derivative, neutrality, state_formulas
 
 _MEANING = (
-    "Here stable means that every multiplier lies inside the unit circle, which implies local asymptotic "
-    "stability."
+    "Here linearly stable means that every multiplier lies inside the unit circle, which implies local "
+    "asymptotic stability."
 )
+_LONGEST_INLINE = 12
 
 
-def theorem_blocks(result: Analysis | Equilibrium, details: Sequence[Details]) -> list[Block]:
-    equilibria = result.equilibria if isinstance(result, Analysis) else (result,)
-    noun = "equation" if len(result.model.equations) == 1 else "system"
-    statement: list[Block] = [
-        Paragraph(f"Consider the {noun}"),
-        *model_page.blocks(result.model, notes=False),
-    ]
-    if isinstance(result, Analysis):
-        statement.append(Paragraph(_scope(result)))
+def setting(model: Model) -> list[Block]:
+    noun = "equation" if len(model.equations) == 1 else "system"
+    return [Paragraph(f"Consider the {noun}"), *model_page.blocks(model, notes=False)]
+
+
+def statement(
+    result: Analysis | Equilibrium, equilibria: Sequence[Equilibrium], details: Sequence[Details]
+) -> list[Block]:
+    blocks: list[Block] = [Paragraph(_scope(result))] if isinstance(result, Analysis) else []
     for number, (equilibrium, more) in enumerate(zip(equilibria, details, strict=True), 1):
-        statement += _clause(equilibrium, more, f"({number}) " if len(equilibria) > 1 else "")
+        lead = f"({number}) " if len(equilibria) > 1 else ""
+        said = [*_stability(equilibrium), *_boundaries(equilibrium), *_instability(more)]
+        blocks += _run_on([*_existence(equilibrium, lead), *at_state(said, equilibrium)])
     if isinstance(result, Analysis) and result.exceptions:
-        statement += [
-            Paragraph("The exceptions are as follows."),
-            Items([special_case_line(c) for c in result.exceptions]),
-        ]
-    notes = dict.fromkeys(
-        [*result.model.notes, *result.notes, *(note for e in equilibria for note in e.notes)]
-    )
-    remarks = [Paragraph(" ".join([_MEANING, *map(sentence, notes)]))]
-    return [Theorem(statement, _proof(equilibria), result.model.title), *remarks]
+        lines = [special_case_line(case) for case in result.exceptions]
+        blocks += [Paragraph("The exceptions are as follows."), Items(lines)]
+    return blocks
+
+
+def remarks(result: Analysis | Equilibrium, equilibria: Sequence[Equilibrium]) -> Paragraph:
+    notes = dict.fromkeys([*result.model.notes, *result.notes, *(n for e in equilibria for n in e.notes)])
+    return Paragraph(" ".join([_MEANING, *map(sentence, notes)]))
 
 
 def _scope(analysis: Analysis) -> str:
     lead = "Apart from the exceptions below, it" if analysis.exceptions else "It"
-    if not analysis.equilibria:
-        return (
-            f"{lead} has no equilibrium."
-            if analysis.complete
-            else "Whether it has an equilibrium is not settled."
-        )
+    if analysis.equilibria:
+        return f"{lead} has the following equilibria, and {'no' if analysis.complete else 'possibly'} others."
     return (
-        f"{lead} has the following equilibria, and {'no others' if analysis.complete else 'possibly others'}."
+        f"{lead} has no equilibrium."
+        if analysis.complete
+        else "Whether it has an equilibrium is not settled."
     )
 
 
-def _clause(equilibrium: Equilibrium, details: Details, number: str) -> list[Block]:
-    known = {name: value for name, value in equilibrium.state.items() if name != value}
-    free = [name for name in equilibrium.state if name not in known]
-    kind = f"{equilibrium.name} " if equilibrium.name in ("positive", "boundary") else ""
+def _ending(words: Line, condition: sp.Basic) -> list[Block]:
+    """A sentence that ends in a condition, which is displayed unless it is short."""
+    if sp.count_ops(condition) <= _LONGEST_INLINE:
+        return [Paragraph([words, " ", condition, "."])]
+    return [Paragraph(words), Formula(condition, stop=".")]
+
+
+def _existence(equilibrium: Equilibrium, number: str) -> list[Block]:
+    exists, free = equilibrium.exists, joined(free_states(equilibrium), last=" and ")
+    values = state_formulas(equilibrium)
     if equilibrium.name == "origin":
-        blocks: list[Block] = []
-        subject: Line = [number, "The origin "]
-    else:
-        opening = f"Each {kind}point with" if free else f"The {kind}point"
-        blocks = [Paragraph([number, opening if known or equilibrium.defined_by else "Each point"])]
-        blocks += [Formula(value, name) for name, value in known.items()]
-        blocks += [Formula(equation) for equation in equilibrium.defined_by]
-        subject = ""
-    exists = [
-        "is an equilibrium",
-        "" if equilibrium.exists == sp.true else [" in the state space if and only if ", equilibrium.exists],
-        ". ",
+        if exists == sp.true:
+            return [Paragraph(f"{number}The origin is an equilibrium.")]
+        return _ending(f"{number}The origin is an equilibrium if and only if", exists)
+    if not free:
+        blocks = [Paragraph(f"{number}The point"), *punctuated(values, "")]
+        if len(values) == 1 and sp.count_ops(values[0].value) <= _LONGEST_INLINE / 2:
+            blocks[1] = Paragraph(equalities(values[0].left, values[0].value))
+        if exists == sp.true:
+            return [*blocks, Paragraph("is an equilibrium.")]
+        return blocks + _ending("is an equilibrium in the state space if and only if", exists)
+    equations = [Formula(equation) for equation in equilibrium.defined_by]
+    blocks = [
+        Paragraph(
+            [number, "Each solution " if equations else "Each value of ", free, " of" * bool(equations)]
+        )
     ]
-    stable = equilibrium.stable
+    blocks += punctuated(equations, "")
+    gives = ["" if exists == sp.true else ["with ", exists, " "], "gives an equilibrium"]
+    return [*blocks, Paragraph([gives, ", at which" if values else "."]), *punctuated(values, ".")]
+
+
+def _stability(equilibrium: Equilibrium) -> list[Block]:
+    stable, exists = equilibrium.stable, equilibrium.exists
     if stable is None or equilibrium.certainty != "exact":
-        return [*blocks, Paragraph([subject, exists, "Its stability is not settled here."])]
+        return [Paragraph("Its stability is not settled here.")]
+    if has_no_derivative(equilibrium):
+        return [Paragraph("The map has no linearisation there.")]
+    reason = neutrality(equilibrium)
     words = {
-        equilibrium.exists: "It is then stable.",
-        sp.true: "It is always stable.",
-        sp.false: "It is never stable.",
+        exists: "It is then linearly stable.",
+        sp.true: "It is linearly stable.",
+        sp.false: f"It is never linearly stable{', since ' * bool(reason)}{reason}.",
     }
-    opening_words = (
-        "It is stable if and only if"
-        if equilibrium.exists == sp.true
-        else "It exists and is stable if and only if"
-    )
-    blocks.append(Paragraph([subject, exists, words.get(stable, opening_words)]))
-    blocks += [] if stable in words else [Formula(stable, stop=".")]
-    if proved := [boundary for boundary in equilibrium.boundaries if boundary.certainty == "exact"]:
-        blocks += [
-            Paragraph(
-                "The boundaries of this region include:"
-                if len(proved) < len(equilibrium.boundaries)
-                else "This region is bounded as follows."
-            ),
-            Items([boundary_line(b) for b in proved]),
-        ]
+    if stable in words:
+        return [Paragraph(words[stable])]
+    return _ending(f"It {'exists and ' * (exists != sp.true)}is linearly stable if and only if", stable)
+
+
+def _boundaries(equilibrium: Equilibrium) -> list[Block]:
+    proved = [boundary for boundary in equilibrium.boundaries if boundary.certainty == "exact"]
+    if not proved or equilibrium.certainty != "exact":
+        return []
+    if len(equilibrium.boundaries) == 1:
+        return [Paragraph([f"The boundary of this region ({kind_of(proved[0])}) is ", locus(proved[0]), "."])]
+    verb = "include" if len(proved) < len(equilibrium.boundaries) else "are"
+    lines = [[boundary_line(boundary), "." if boundary is proved[-1] else ";"] for boundary in proved]
+    return [Paragraph(f"The boundaries of this region {verb}:"), Items(lines)]
+
+
+def _instability(details: Details) -> list[Block]:
+    blocks: list[Block] = []
     for k, where in details.unstable.items():
+        claim = f"It has {counted(k, 'multiplier')} outside the unit circle, and none on it"
         if where not in (None, sp.false):
-            claim = f"It has {counted(k, 'multiplier')} outside the unit circle, and none on it"
-            blocks.append(Paragraph([claim, "" if where == sp.true else [", if and only if ", where], "."]))
+            blocks += (
+                [Paragraph(claim + ".")] if where == sp.true else _ending(claim + ", if and only if", where)
+            )
     return blocks
 
 
-def _proof(equilibria: Sequence[Equilibrium]) -> list[Block]:
+def _run_on(blocks: Sequence[Block]) -> list[Block]:
+    """Neighbouring paragraphs as one."""
+    merged: list[Block] = []
+    for block in blocks:
+        if merged and isinstance(last := merged[-1], Paragraph) and isinstance(block, Paragraph):
+            merged[-1] = Paragraph([last.text, " ", block.text])
+        else:
+            merged.append(block)
+    return merged
+
+
+def proof(equilibria: Sequence[Equilibrium]) -> list[Block]:
     blocks: list[Block] = []
     for number, equilibrium in enumerate(equilibria, 1):
         if equilibrium.charpoly is not None and equilibrium.certainty == "exact":
             place = f"At ({number}) the" if len(equilibria) > 1 else "The"
-            blocks += [
-                Paragraph(f"{place} characteristic polynomial of the Jacobian is"),
-                Formula(equilibrium.charpoly, stop="."),
-            ]
+            if equilibrium.jacobian is not None and equilibrium.jacobian.shape == (1, 1):
+                said = _ending(f"{place} multiplier is", equilibrium.jacobian[0])
+            else:
+                lead = Paragraph(f"{place} characteristic polynomial of the Jacobian is")
+                said = [lead, Formula(equilibrium.charpoly, stop=".")]
+            blocks += at_state(said, equilibrium)
     method = "The conditions are those of Schur and Cohn, reduced in exact arithmetic by symstab."
-    return [*blocks, Paragraph(method)] if blocks else []
+    return _run_on([*blocks, Paragraph(method)]) if blocks else []
