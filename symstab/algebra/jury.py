@@ -36,6 +36,7 @@ class JuryTable(Result):
 
     Each row after the first has entries `r[0]*r[k] - r[-1]*r[-1 - k]` in the row `r` before it. From the
     fourth row on, they are divided by the first entry two rows up, which is a factor of them all.
+    From degree 3 on, the table runs to a row of two entries; some books stop one row earlier.
     """
 
     _page = "jury"
@@ -49,7 +50,7 @@ def _rows(first: list[Poly], den: Poly) -> Iterator[tuple[list[Poly], Poly]]:
     """The rows' numerators, each with its denominator."""
     rows = [first]
     yield first, den
-    while len(row := rows[-1]) > 3:
+    while len(first) > 3 and len(row := rows[-1]) > 2:
         divisor = rows[-2][0] if len(rows) > 2 and not rows[-2][0].is_zero() else None
         following = [row[0] * row[k] - row[-1] * row[-1 - k] for k in range(len(row) - 1)]
         if len(rows) > 2 and divisor is None:

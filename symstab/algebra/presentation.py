@@ -158,7 +158,7 @@ class Presenter:
                 left, right = write(self.space.gens[v]), self.typesetter.ratio(-constant, slope)
                 # A reader likes a bound on the quantity that has none yet, and a logarithm undone.
                 side, symbol = self.box[v], self.space.symbols[v]
-                bonus = 3.5 + (side.high is None) + 8 * isinstance(symbol, sp.log)
+                bonus = (4.5 if side.high is None else 1) + 8 * isinstance(symbol, sp.log)
                 yield left.length + right.length - bonus, left, mask if sign > 0 else flipped(mask), right
         for part in splits:
             left, right = write(part), write(part - poly)

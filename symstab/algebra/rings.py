@@ -1,12 +1,12 @@
 """The one place where sympy expressions become FLINT polynomials, and back."""
 
-import copyreg
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import flint
 import sympy as sp
 
+from . import pickling  # noqa: F401
 from .factoring import factorise
 
 Poly = Any
@@ -128,14 +128,6 @@ def substitute(poly: Poly, variable: int, num: Poly, den: Poly, degree: int | No
         power = power * den if position else power
         total = total * num + coefficient * power
     return total
-
-
-def _pickled(poly: sp.Poly) -> Any:
-    """By default a Poly is rebuilt from its expression, which multiplies out what `polynomial` kept."""
-    return (sp.Poly.new, (poly.rep, *poly.gens)) if poly.domain.is_EX else poly.__reduce_ex__(2)
-
-
-copyreg.pickle(sp.Poly, _pickled)
 
 
 def polynomial(coefficients: Sequence[sp.Expr], variable: sp.Symbol) -> sp.Poly:

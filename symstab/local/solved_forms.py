@@ -13,6 +13,8 @@ from .results import Parametric, Solved
 from .solving.conditions import compare, each_relation, guards
 
 MOST_PARAMETERS = 3
+LONG = 80
+"""A longer equation is solved for one parameter at most, and with no square root."""
 SECONDS = 0.3
 Root = tuple[sp.Expr, Boolean]
 """A value, and what must hold for it to be the solution."""
@@ -73,7 +75,7 @@ def _restricted(domain: Boolean, where: Boolean, values: dict[sp.Symbol, sp.Expr
 def solved(equation: sp.Eq, where: Boolean, domain: Boolean, parameters: Sequence[sp.Symbol]) -> list[Solved]:
     """The shortest solutions for parameters that enter linearly, or else for a quadratic one."""
     zero, present = equation.lhs - equation.rhs, [p for p in parameters if equation.has(p)]
-    for degree, most in ((1, MOST_PARAMETERS), (2, 1)):
+    for degree, most in ((1, MOST_PARAMETERS), (2, 1)) if length(equation) <= LONG else ((1, 1),):
         found = [(p, roots) for p in present if (roots := roots_in(p, zero, domain, degree))]
         found.sort(key=lambda item: (equation.lhs != item[0], length(item[1][0][0])))
         forms = [
