@@ -30,6 +30,12 @@ ROOT_ORDER = 10_000
 CHOICES = 20
 """Arguments of min and max, and pieces of a piecewise expression."""
 
+CONDITIONS = 1000
+"""Comparisons in the text of a model."""
+
+ALTERNATIVES = 100
+"""Conditions joined by `or`."""
+
 DELAY = 500
 """Steps between the earliest and the latest value in an equation."""
 

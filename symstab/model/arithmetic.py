@@ -189,8 +189,8 @@ def _check_power(base: sp.Expr, exponent: sp.Expr) -> None:
         and (constant.q > limits.ROOT_ORDER or constant.q * bits > 60 * _BITS)
     ):
         raise ModelError(
-            f"the exponent {constant} asks for a root of {number} whose order is past the limit; "
-            "round the exponent to fewer decimals"
+            f"this exponent asks for a root of {str(number)[:20]} whose order is past the limit; "
+            "round it to fewer decimals"
         )
 
 

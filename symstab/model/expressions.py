@@ -71,7 +71,7 @@ class Reader:
         self.arithmetic = Arithmetic()
         self.places: dict[Any, Token] = {}
         """Where each name and each timed value first occurs."""
-        self._depth = 0
+        self._depth = self._comparisons = 0
 
     def trees(self, tokens: Statement) -> list[Node]:
         return syntax_trees(respell(tokens, self.vocabulary))
@@ -314,6 +314,8 @@ class Reader:
         return self._piecewise([*flat, parts[4]])
 
     def _on_either(self, *parts: Node) -> Boolean:
+        if len(parts) > 2 * limits.ALTERNATIVES:
+            raise ModelError(f"there are more alternatives than the limit of {limits.ALTERNATIVES}")
         options = [self.condition(node) for node in parts[::2]]
         either = sp.Or(*options)
         return _defined(*options) if either == sp.true and sp.true not in options else either
@@ -341,6 +343,9 @@ class Reader:
 
     def _compare(self, left: Node, sign: str, right: Node) -> Boolean:
         """A relation that is false wherever a side, as it was written, is undefined."""
+        self._comparisons += 1
+        if self._comparisons > limits.CONDITIONS:
+            raise ModelError(f"there are more conditions than the limit of {limits.CONDITIONS}")
         outer, self.arithmetic.guards = self.arithmetic.guards, {}
         sides = [self._infinity(node) or self.expression(node) for node in (left, right)]
         if any(side in (sp.oo, -sp.oo) for side in sides):

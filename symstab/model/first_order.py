@@ -122,7 +122,9 @@ def _by_state(draft: Draft, named: dict[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, 
     turns = [value for values in draft.seasons.values() for value in values]
     for call in draft.timed(*(side for equation in draft.equations for side in equation), *named.values()):
         if sp.Symbol(call.name) not in found and sp.Symbol(call.name) not in draft.seasons:
-            hint = suggestion(call.name, map(str, found)) or f"; add one, or write {call.name} for a constant"
+            hint = suggestion(call.name, map(str, found)) or (
+                f"; add one, or write {call.name} for a constant, or put * between the factors of a product"
+            )
             raise draft.error(f"{call.name} changes with time but has no equation{hint}", call)
         if not _shift(call, draft).is_Integer and sp.Symbol(call.name) in draft.seasons:
             raise draft.error("a periodic coefficient needs a fixed delay", call)

@@ -79,6 +79,8 @@ def _unexpected(token: Token, previous: Token | None) -> str:
         return "a prime marks the next value of a state, or the derivative of a declared function"
     if token.type == "UNDERSCORE":
         return "a subscript is a time, as in x_{n+1}, or part of a name, as in mu_1"
+    if previous is not None and previous.type == "IN":
+        return "write the range in brackets, as in (0, 1) or [0, inf)"
     if previous is not None and previous.type == "FRACTION":
         return "write a fraction as \\frac{a}{b}"
     if previous is not None and previous.type not in ("NAME", "NUMBER", "CLOSE"):

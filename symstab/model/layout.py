@@ -23,17 +23,29 @@ _KEYWORDS = {word: word for word in ("where", "states", "function", "claim", "se
 def statements(text: str) -> list[Statement]:
     """The statements of a model text. One that starts with a keyword has a KEYWORD token first."""
     found: list[Statement] = []
-    for line in _lines(_paired(tokenize(text))):
+    for line in _lines(_paired(_braces(tokenize(text)))):
         starts = [0] + [i for i, token in outermost(line) if token.type == "WHERE"] + [len(line)]
         for start, end in pairwise(starts):
             part = _with_keyword(line[start:end])
-            found += [part] if part[0].type == "KEYWORD" else [p for p in split(part, "COMMA") if p]
+            found += [part] if part[0].type == "KEYWORD" else _listed(part)
     return found
+
+
+def _listed(line: Statement) -> list[Statement]:
+    """The statements between commas. Inequalities that end the line need no `where`."""
+    parts = [part for part in split(line, "COMMA") if part]
+    stated = max((at + 1 for at, part in enumerate(parts) if sides(part)[0]), default=0)
+    if stated == len(parts) or not any(token.type in ("RELATION", "IN") for token in parts[-1][1:-1]):
+        return parts
+    first = parts[stated][0]
+    if not stated and kind_at(line, 1) in ("NAME", "NUMBER"):
+        return parts
+    return [*parts[:stated], [first.becomes("KEYWORD", "where"), *line[line.index(first) :]]]
 
 
 def phrase(text: str) -> Statement:
     """The tokens of one expression or condition, on however many lines."""
-    return [token for token in _paired(tokenize(text)) if token.type != "NEWLINE"]
+    return [token for token in _paired(_braces(tokenize(text))) if token.type != "NEWLINE"]
 
 
 def outermost(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
@@ -73,6 +85,43 @@ def kind_at(tokens: Sequence[Token], position: int) -> str:
     return tokens[position].type if 0 <= position < len(tokens) else ""
 
 
+def _braces(tokens: list[Token]) -> list[Token]:
+    """LaTeX's one-sided brace gathers equations if it starts a statement, and else lists cases."""
+    done: list[Token] = []
+    opened: list[int] = []
+    for token in tokens:
+        if token.type == "END_CASES":
+            if not opened or done[opened[-1]].text != "{":
+                raise token.error(f"this '{token.text}' closes no brace")
+            start = opened.pop()
+            is_value = kind_at(done, start - 1) in ("RELATION", "ARROW", "ADD", "MUL", "AMPERSAND")
+            done[start:] = _cases(done[start], done[start + 1 :]) if is_value else done[start + 1 :]
+            continue
+        if token.type == "OPEN":
+            opened.append(len(done))
+        elif token.type == "CLOSE" and opened:
+            opened.pop()
+        done.append(token)
+    return done
+
+
+def _cases(brace: Token, body: Statement) -> Statement:
+    """Rows of `value & if condition` as piecewise(value, condition, ...)."""
+    cells: list[Statement] = [[]]
+    for token in body:
+        if token.type in ("AMPERSAND", "SEMICOLON", "COMMA") or token.text in ("if", "for", "when"):
+            cells.append([])
+        elif token.type != "NEWLINE":
+            cells[-1].append(token.becomes("NAME", "otherwise") if token.text == "else" else token)
+    inside = [token for cell in cells if cell for token in (brace.becomes("COMMA", ","), *cell)][1:]
+    return [
+        brace.becomes("NAME", "piecewise"),
+        brace.becomes("OPEN", "("),
+        *inside,
+        brace.becomes("CLOSE", ")"),
+    ]
+
+
 def _paired(tokens: list[Token]) -> list[Token]:
     """Check the brackets, and settle the tokens whose meaning depends on their neighbours."""
     done: list[Token] = []
@@ -89,6 +138,10 @@ def _paired(tokens: list[Token]) -> list[Token]:
             token = token.becomes("COMMA" if inside == "matrix" else "AND")
         elif token.type == "NAME":
             word = token.text.lower()
+            if word in ("for", "with") and after_operand and not opened and following.spaced:
+                token, word = token.becomes("NAME", "where"), "where"
+            if word == "t" and [t.text for t in done[-1:]] == ["Delta"]:
+                token = done.pop().becomes("NAME", "Deltat")
             infix = word in _INFIX_WORDS and after_operand and (token.text == word or following.spaced)
             if infix or (word == "not" and following.type in OPERAND_STARTS and following.text != "["):
                 token = token.becomes(word.upper(), word)

@@ -49,10 +49,10 @@ GREEK_NAMES = frozenset(GREEK.values())
 _SIGNS = {
     ("ADD", "+"): "+",
     ("ADD", "-"): "- − – — ‐ ‑ ‒",
-    ("MUL", "*"): r"* × · ⋅ ∙ ∗ • \cdot \times \ast",
-    ("MUL", "/"): r"/ ÷ ⁄ ∕ \div",
-    ("POWER", "^"): "^ ** ˆ",
-    ("RELATION", "="): "= == := ≔",
+    ("MUL", "*"): r"* .* × · ⋅ ∙ ∗ • \cdot \times \ast",
+    ("MUL", "/"): r"/ ./ ÷ ⁄ ∕ \div",
+    ("POWER", "^"): "^ ** .^ ˆ",
+    ("RELATION", "="): "= == := ≔ ←",
     ("RELATION", "<"): r"< \lt",
     ("RELATION", ">"): r"> \gt",
     ("RELATION", "<="): r"<= =< ≤ ⩽ ≦ \le \leq \leqslant",
@@ -93,7 +93,10 @@ _PATTERN = re.compile(
         [
             r"(?P<comment>#.*|%.*)",
             r"(?P<matrix>\\(?:begin|end)\{[pb]matrix\})",
-            r"(?P<space>[\s\u200b-\u200d\u2060-\u2062\ufeff$]+|\\[,;:! \[\]()]"
+            r"(?P<cases>\\(?:begin|end)\{d?cases\}|\\right\s*\.)",
+            r"(?P<assignment>(?<=[\])}] )<-(?=\s))",
+            r"(?P<space>(?:np|numpy|math|sp|sympy)\.(?=[a-z])|\\begin\{array\}\{[lcr ]*\}"
+            r"|[\s\u200b-\u200d\u2060-\u2062\ufeff$]+|\\[,;:! \[\]()]"
             r"|\\(?:begin|end|label|tag)\{[^{}]*\}"
             r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|nonumber|notag)(?![a-zA-Z])"
             r"|(?:for\s+)?[a-z]\s*=\s*\d(?:\s*,\s*\d){1,4}\s*,?\s*(?:\.\.\.|…|\\[lc]?dots))",
@@ -104,9 +107,13 @@ _PATTERN = re.compile(
             r"(?P<command>\\[a-zA-Z]+)",
             rf"(?P<NAME>[Α-ω]{_SUBSCRIPT}|{_LETTER}{_TAIL})",
             rf"(?P<raised>[{_RAISED}]+)|(?P<lowered>[{_LOWERED}]+)|(?P<vulgar>[{_VULGAR}])",
-            r"(?P<sign>\|->|\*\*|[=:<>!~]=|=<|<>|->|&&|\\[\\{}]|.)",
+            r"(?P<sign>\|->|\*\*|[=:<>!~]=|=<|<>|->|&&|\.[*/^]|\\[\\{}]|.)",
         ]
     )
+)
+_EQUATION_NUMBER = re.compile(r"\(\d+(?:\.\d+)*[a-z]?\)\s*(?:#.*)?$")
+_LINE_END = re.compile(
+    rf"(?:[\s$]|\\[]\\]|\\end\{{\w+\*?\}}|\\right\s*\.)*(?:$|#|{_EQUATION_NUMBER.pattern})"
 )
 _COMMAND_SUBSCRIPT = re.compile(r"_[a-zA-Z0-9]")
 _VERBATIM = re.compile(r"[\s\ufeff]*(title|latex)(?:\s*:\s*|\s+(?=[^\s=\[('*]))(.*)", re.IGNORECASE)
@@ -153,12 +160,20 @@ def _line(source: str, number: int) -> Iterator[Token]:
             raise token.error(
                 "'%' is ambiguous: write 0.05 for 5%, mod(n, 2) for a remainder, # for a comment"
             )
+        if found == "(" and token.spaced and _EQUATION_NUMBER.match(text, match.start()):
+            before = text[: match.start()]
+            if re.search(r"(?:[\w)\]}]\s\s|[\w)\]}]\t|[,.]\s|quad)\s*$", before[-200:]):
+                return
+            if before.rstrip().endswith((")", "]", "}")):
+                raise token.error(
+                    "this could be an equation's number or a factor; leave it out, or write a *"
+                )
         if kind == "command" and found not in _SIGN:
             # As in TeX, a subscript without braces is one character: \beta_1x is beta_1 times x.
             subscript = _COMMAND_SUBSCRIPT.match(text, position)
             position = subscript.end() if subscript else position
             yield token.becomes("NAME", _command_name(token) + (subscript[0] if subscript else ""))
-        elif found == "." and not text[position:].strip(" \t$\\]"):
+        elif found == "." and _LINE_END.match(text, position):
             continue
         elif kind not in ("space", "comment"):
             yield from _tokens(token, match)
@@ -170,7 +185,8 @@ def _command_name(token: Token) -> str:
         return name.removeprefix("var")
     if re.fullmatch("exp|ln|log|sqrt|min|max|ell|(arc)?(sin|cos|tan)h?", name):
         return name
-    raise token.error(f"the LaTeX command {token.text} is not understood")
+    hint = "; write a range, as in r > 0" if name == "mathbb" else ""
+    raise token.error(f"the LaTeX command {token.text} is not understood{hint}")
 
 
 def _tokens(token: Token, match: re.Match[str]) -> Iterator[Token]:
@@ -188,6 +204,10 @@ def _tokens(token: Token, match: re.Match[str]) -> Iterator[Token]:
             yield token.becomes("NAME", match["accented"] + match["accent"])
         case "matrix":
             yield token.becomes("OPEN", "matrix") if "begin" in found else token.becomes("CLOSE", "]")
+        case "cases":
+            yield token.becomes("OPEN", "{") if "begin" in found else token.becomes("END_CASES")
+        case "assignment":
+            yield token.becomes("RELATION", "=")
         case "raised" | "lowered" | "vulgar":
             yield from _small_print(token)
         case _ if found in _SIGN:

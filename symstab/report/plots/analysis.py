@@ -52,6 +52,7 @@ def draw(
 
 def draw_equilibria(model: Model, equilibria: Sequence[Any], ax: Axes, **options: Any) -> Frame:
     """`draw` for equilibria or cycles, with the same options. Returns what the figure shows."""
+    equilibria = model.restore(model.to_plain(equilibria))
     frame = frame_of(model, equilibria, **options)
     remarks: list[Line] = (
         [] if all(map(is_isolated, equilibria)) else ["A continuum of equilibria is not drawn."]
