@@ -12,15 +12,26 @@ from sympy.logic.boolalg import Boolean
 from .cells import Decomposition
 from .certificates import tidied
 from .clock import Clock, GaveUp
-from .formulas import Atom, Formula, every, factors_of, mapped, negated, true_at, units
+from .formulas import (
+    Atom,
+    Formula,
+    conjuncts,
+    every,
+    factors_of,
+    mapped,
+    negated,
+    true_at,
+    units,
+    variables_of,
+)
 from .presentation import Presenter
 from .problem import Problem
 from .root_counts import substituted
 from .satisfy import find_point, is_empty
-from .space import NONZERO, ZERO, Factor, Point
+from .space import NONZERO, ZERO, Factor
 from .synthesis import separating_formula
 
-MOST_REPAIRS = 16
+MOST_REPAIRS = 32
 
 
 def for_all(
@@ -48,17 +59,34 @@ def for_all(
         if problem.is_empty(broken, clock.share(0.4)):
             return sp.true
         bound = {v for v, symbol in enumerate(problem.space.symbols) if symbol.has(*variables)}
-        context = tidied(every(premise, problem.facts(premise)), {})
-        broken = tidied(every(broken, problem.facts(every(broken, *hints))), {})
+        facts = problem.facts(every(tidied(broken, {}), *hints))
+        own = (fact for fact in conjuncts(tidied(facts, units(premise))) if not variables_of(fact) & bound)
+        context = _without_idle(problem, every(premise, *own), every(broken, facts))
+        broken = _without_idle(problem, every(broken, facts), every(broken, facts))
         cutting = set().union(*map(factors_of, hints or [broken]))
         cells = Decomposition(problem.space, cutting | factors_of(context), context, clock, first=bound)
-        factors = {f for v, level in cells.levels if v not in bound for f in level}
+        factors = _separators(problem, cells, bound)
         samples = _samples(problem, broken, context, cells, bound, factors)
         guess = mapped(separating_formula(samples, factors, ()), _closed)
         region = _repaired(problem, guess, broken, factors, clock)
         return Presenter(problem.space, units(context)).condition(tidied(region, units(context)))
     except GaveUp:
         return sp.false
+
+
+def _without_idle(problem: Problem, formula: Formula, whole: Formula) -> Formula:
+    """The formula, less its bounds on function values that `whole` ties to nothing else."""
+    parts = [variables_of(part) for part in conjuncts(tidied(whole, {}))]
+    used = set(range(len(problem.plain))).union(*(part for part in parts if len(part) > 1))
+    formula = tidied(formula, {})
+    return formula and every(*(part for part in conjuncts(formula) if variables_of(part) & used))
+
+
+def _separators(problem: Problem, cells: Decomposition, bound: set[int]) -> set[Factor]:
+    """The factors in the parameters, and their derivatives, whose signs tell their roots apart."""
+    levels = [(v, f) for v, level in cells.levels if v not in bound for f in level]
+    slopes = [f.poly.derivative(v) for v, f in levels if f.degrees[v] > 1]
+    return {f for _, f in levels} | problem.space.factors(slopes)
 
 
 def _samples(
@@ -90,14 +118,12 @@ def _repaired(
     problem: Problem, guess: Formula, broken: Formula, factors: set[Factor], clock: Clock
 ) -> Formula:
     """The guess, less each face or cell on which the claim fails."""
+    own = factors_of(guess)
     for _ in range(MOST_REPAIRS):
         point = find_point(problem.space, every(broken, guess), clock)
         if point is None:
             return guess
-        guess = every(guess, negated(_face(point, factors)))
+        signs = {f: f.sign_at(point) for f in sorted(factors)}
+        face = (f for f, sign in signs.items() if sign == ZERO or f in own or ZERO not in signs.values())
+        guess = every(guess, negated(every(*(Atom((f,), signs[f]) for f in face))))
     return False
-
-
-def _face(point: Point, factors: set[Factor]) -> Formula:
-    signs = [Atom((f,), f.sign_at(point)) for f in sorted(factors)]
-    return every(*([atom for atom in signs if atom.mask == ZERO] or signs))

@@ -176,7 +176,8 @@ class Setting:
         """A condition that says the same within the context."""
         if condition not in self._memo:
             given = self.context & self.model.facts(condition, self.context)
-            self._memo[condition] = shorten(condition, given, CHECK_SECONDS / 2)
+            short = shorten(condition, given, CHECK_SECONDS / 2)
+            self._memo |= {condition: short, short: short}
         return self._memo[condition]
 
     def tidy(self, expr: sp.Expr) -> sp.Expr:

@@ -14,7 +14,7 @@ from ..local.results import Equilibrium
 from ..model.symbols import replace_in
 from .global_results import Hypothesis
 from .invariant_sets import Polytope
-from .setting import CHECK_SECONDS, Setting
+from .setting import CHECK_SECONDS, Setting, rel
 
 
 class Target(Setting):
@@ -31,6 +31,10 @@ class Target(Setting):
         self.point = {x: self.renamed(equilibrium.state[x]) for x in self.states}
         self.stable = self.renamed(equilibrium.stable)
         self.context = self.domain & self.renamed(sp.And(equilibrium.exists, *equilibrium.defined_by))
+        # A check is given only the part of the context that is in its own parameters.
+        weak = (part for part in sp.And.make_args(self.domain) if isinstance(part, sp.Ge | sp.Le))
+        strict = [rel(part.gts, ">", part.lts) for part in weak]
+        self.context &= sp.And(*(part for part in strict if self.implied(sp.true, part)))
 
     @cached_property
     def others(self) -> list[Equilibrium]:

@@ -158,17 +158,11 @@ class _Squeeze:
             low, high = self.inf[x], self.sup[x]
             rate = sides[x] / high if rates[x] is None else rates[x]
             gap = factored((rate.xreplace(self.swap) - rate) * (low * high if rates[x] is None else 1))
-            with suppress(Fails):
-                met = target.check(
-                    statement, rel(gap, ">"), where=ordered & rel(low, "<", high), extra=self.swap
-                )
-                on_diagonal = replace_in(known & ordered, {low: high})
-                unique = target.check(
-                    statement, rel(high, "==", point[x]), where=on_diagonal, extra=self.swap
-                )
-                return replace(met, condition=met.condition & unique.condition)
+            claims = [rel(gap, ">"), *[~known] * gap.is_rational_function(low, high)]
+            met = target.check(statement, *claims, where=ordered & rel(low, "<", high), extra=self.swap)
+            on_diagonal = replace_in(known & ordered, {low: high})
+            unique = target.check(statement, rel(high, "==", point[x]), where=on_diagonal, extra=self.swap)
+            return replace(met, condition=met.condition & unique.condition)
         local = [target.context, target.stable, *(c for e in target.others for c in (e.exists, e.stable))]
-        borders = (
-            [condition for condition in local if condition is not None] if others or point[x] == 0 else []
-        )
+        borders = [condition for condition in local if condition is not None]
         return target.check(statement, equal, where=known & ordered, extra=self.swap, borders=borders)
