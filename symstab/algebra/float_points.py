@@ -5,12 +5,14 @@ A floating-point point alone can only spare an attempt to prove the condition em
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from fractions import Fraction
 from functools import reduce
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from flint import fmpq
 from sympy.core.function import AppliedUndef
 
 from .balls import possible_signs
@@ -18,11 +20,12 @@ from .boxes import Box, box_of
 from .formulas import Atom, Count, Every, Formula, factors_of, restricted, units, variables_of
 from .krawczyk import RealPoint, System
 from .root_counts import expanded
-from .space import NEGATIVE, POSITIVE, ZERO, Factor, mask_of
+from .space import NEGATIVE, NONZERO, POSITIVE, ZERO, Factor, Point, mask_of
 from .translation import Translation
 
-DRAWS, NEWTON_STEPS, CANDIDATES = 200, 24, 3
-REACH = 5.0
+DRAWS, NEWTON_STEPS, CANDIDATES = 120, 16, 3
+SPREADS = (2.0, 1.0, 1.0)
+REACH = 6.0
 """The largest logarithm of a coordinate's distance from its bound. Further out, rounding mimics a zero."""
 MARGIN, RESIDUAL, DIFFERENCE = 1e-7, 1e-11, 1e-7
 
@@ -80,7 +83,7 @@ class _Search:
         found = np.empty((len(factors), *coordinates.shape[1:]))
         for at, factor in enumerate(factors):
             terms = [evaluate(term, known) for term in sp.Add.make_args(_expression(factor))]
-            found[at] = sum(terms) / (sum(map(np.abs, terms)) if len(terms) > 1 else 1)
+            found[at] = sum(terms) / (sum(map(np.abs, terms)) + (len(terms) == 1))
         return found
 
     def slopes(self, coordinates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -90,23 +93,28 @@ class _Search:
         found = found.transpose(2, 0, 1)
         return found[:, :, :1], (found[:, :, 1:] - found[:, :, :1]) / DIFFERENCE
 
-    def points(self) -> np.ndarray:
-        """Seeded draws, moved onto the equations by shortest Newton steps, at which the formula holds."""
-        points = np.random.default_rng(0).normal(0, 1.5, (len(self.problem.plain), DRAWS))
+    def projected(self, points: np.ndarray) -> np.ndarray:
+        """Moved onto the equations by shortest Newton steps."""
         for _ in range(NEWTON_STEPS if self.equations else 0):
             residual, slopes = self.slopes(points)
             gram = slopes @ slopes.mT
             gram += (1e-12 * gram.max(axis=(1, 2), keepdims=True) + 1e-30) * np.eye(len(self.equations))
             step = (slopes.mT @ np.linalg.solve(gram, residual))[:, :, 0].T
             points = points - step / np.maximum(1, np.abs(step).max(axis=0))
-        factors = sorted(factors_of(self.formula))
-        signs = {
-            f: ZERO * (abs(v) < RESIDUAL)
-            if f in self.equations
-            else POSITIVE * (v > MARGIN) + NEGATIVE * (v < -MARGIN)
-            for f, v in zip(factors, self.values(factors, points), strict=True)
-        }
-        return points[:, _holds(self.formula, signs) & (np.abs(points) < REACH).all(axis=0)]
+        return points
+
+    def points(self) -> np.ndarray:
+        """Seeded points at which the formula holds. Each round draws near the nearest misses of the last."""
+        rng, factors = np.random.default_rng(0), sorted(factors_of(self.formula))
+        centres = np.zeros((len(self.problem.plain), DRAWS if self.equations else 5 * DRAWS))
+        for spread in SPREADS:
+            points = self.projected(rng.normal(centres, spread))
+            margins = _margin(self.formula, dict(zip(factors, self.values(factors, points), strict=True)))
+            margins = np.where((np.abs(points) < REACH).all(axis=0), margins, -2)
+            if (margins > MARGIN).any():
+                break
+            centres = np.repeat(points[:, np.argsort(-margins)[: len(margins) // 10]], 10, axis=1)
+        return points[:, margins > MARGIN]
 
     def certified(self, coordinates: np.ndarray) -> RealPoint | None:
         """Rationals for most symbols, and for the others a solution of the equations near this point."""
@@ -126,18 +134,19 @@ class _Search:
         return point if restricted(self.formula, known) is True else None
 
 
-def _holds(formula: Formula, signs: dict[Factor, np.ndarray]) -> Any:
-    """Where it clearly does. A sign of 0 is unknown."""
+def _margin(formula: Formula, values: dict[Factor, np.ndarray]) -> Any:
+    """Between -1 and 1, and positive where the formula holds."""
     if isinstance(formula, bool | Count):
-        return formula is True
+        return 1 if formula is True else -1
     if isinstance(formula, Atom):
-        masks = np.array([signs[f] for f in formula.factors])
-        product = np.where((masks == NEGATIVE).sum(axis=0) % 2, NEGATIVE, POSITIVE)
-        return masks.all(axis=0) & (np.where((masks == ZERO).any(axis=0), ZERO, product) & formula.mask > 0)
-    return reduce(
-        np.logical_and if isinstance(formula, Every) else np.logical_or,
-        (_holds(p, signs) for p in formula.parts),
-    )
+        found = np.array([values[f] for f in formula.factors])
+        size, side = np.abs(found).min(axis=0), np.sign(found).prod(axis=0)
+        if formula.mask == ZERO:
+            return np.where(size < RESIDUAL, 1, -1)
+        wanted = {POSITIVE: 1, NEGATIVE: -1}.get(formula.mask & NONZERO, side)
+        return np.nan_to_num(size * side * wanted, nan=-1)
+    parts = (_margin(part, values) for part in formula.parts)
+    return reduce(np.minimum if isinstance(formula, Every) else np.maximum, parts)
 
 
 def _searches(problem: Translation, formula: Formula) -> Iterator[tuple[_Search, np.ndarray]]:
@@ -152,6 +161,15 @@ def _searches(problem: Translation, formula: Formula) -> Iterator[tuple[_Search,
 def seems_inhabited(problem: Translation, formula: Formula) -> bool:
     """Whether floating point finds a point of the formula, on the real functions."""
     return any(_searches(problem, formula))
+
+
+@np.errstate(all="ignore")
+def rounded_points(problem: Translation, formula: Formula) -> list[Point]:
+    """Rational points at which the formula may well hold. The function values in them are zero."""
+    points = (_inside(search.box, point) for search, point in islice(_searches(problem, formula), CANDIDATES))
+    fractions = ([Fraction(f"{x:.{digits}g}") for x in point] for point in points for digits in (1, 2, 4))
+    rest = (fmpq(0),) * len(problem.atoms)
+    return [(*(fmpq(x.numerator, x.denominator) for x in point), *rest) for point in fractions]
 
 
 @np.errstate(all="ignore")

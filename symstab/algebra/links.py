@@ -181,6 +181,8 @@ class Links:
                 invalid, self._same_order(both, (first.logarithm, _unevaluated_sum((-1, second.logarithm))))
             )
         for atom in atoms:
+            if atom.is_Pow and not atom.exp.is_Rational:
+                yield from self._bernoulli(atom)
             if _is_constant(atom) and ball(atom).is_finite():
                 yield self._between(atom, bits)
             elif isinstance(atom, sp.sin | sp.atan):
@@ -201,6 +203,15 @@ class Links:
             yield some(negated(valid), self._same_order((far, log), (u, 1)))
         for pair in pairs if is_rational(point) else ():
             yield from self._tangents(pair, point, bits)
+
+    def _bernoulli(self, power: sp.Expr) -> Iterator[Formula]:
+        """`b**e` lies above its tangent at `b = 1` exactly if `e*(e - 1) > 0`. Likewise with `1/b`."""
+        base, exponent = power.args
+        for side in (1, -1):
+            tangent = _unevaluated_sum((1, 1 - exponent), (1, _product((exponent, 1), (base, side))))
+            order = self._same_order((_product((power, side)), tangent), (exponent * (exponent - 1), 0))
+            invalid = negated(every(self.translation.defined(power), self._compare(base, POSITIVE, 0)))
+            yield some(invalid, self._compare(base, ZERO, 1), order)
 
     def _tangents(self, pair: Pair, point: Point, bits: int) -> Iterator[Formula]:
         """`1 - c/u <= log(u/c) <= u/c - 1`, for a constant `c` near the point's `u`."""

@@ -17,12 +17,12 @@ from . import truth
 from .boxes import box_of, random_points
 from .certificates import tidied
 from .clock import Clock, GaveUp
-from .float_points import seems_inhabited
+from .float_points import rounded_points, seems_inhabited
 from .formulas import Formula, every, true_at, units, variables_of
 from .links import Links, Pair
 from .radicals import is_square_root, without_square_roots
 from .rings import Ring, coefficients, to_fmpq, to_sympy
-from .satisfy import find_point, generic_points, linear_pivots, with_ratio
+from .satisfy import find_point, generic_points, is_empty, linear_pivots, with_ratio
 from .space import ZERO, Point
 from .translation import Translation
 
@@ -64,25 +64,32 @@ class Problem(Translation):
 
     def find(self, formula: Formula, clock: Clock) -> Point | None:
         """A real point of the formula, or None if there is none. Raises `GaveUp` or `Unconfirmed`."""
-        atoms = self.atoms_in(formula)
-        if not atoms:
+        if not self.atoms_in(formula):
             return find_point(self.space, formula, clock)
         formula = tidied(formula, {})
-        abstract = any(atom.has(AppliedUndef) for atom in atoms)
-        if formula is not False and not abstract and ZERO not in units(formula).values():
-            for point in islice(random_points(box_of(self.space, units(formula))), 12):
+        if any(atom.has(AppliedUndef) for atom in self.atoms_in(formula)):
+            return self._refined(formula, clock, confirming=False)
+        if not seems_inhabited(self, formula):
+            with suppress(GaveUp):
+                return self._refined(formula, clock.share(0.8), confirming=False)
+        elif ZERO not in units(formula).values():
+            simple = islice(random_points(box_of(self.space, units(formula))), 12)
+            for point in chain(simple, rounded_points(self, formula)):
                 if real := self._confirmed(formula, [point]):
                     return real
-        lemmas: list[Formula] = []
+        return self._refined(formula, clock, confirming=True)
+
+    def _refined(self, formula: Formula, clock: Clock, confirming: bool) -> Point | None:
+        atoms, lemmas = self.atoms_in(formula), list[Formula]()
         for turn in range(MOST_LEMMAS):
             relaxed = self._relaxed(every(formula, *lemmas))
             if (point := find_point(self.space, relaxed, clock)) is None:
                 return None
             near = [point]
-            if turn in (0, 3) and not abstract:
+            if turn in (0, 3) and confirming:
                 with suppress(GaveUp):
                     near.extend(islice(generic_points(self.space, relaxed, clock.share(0.2)), 25))
-            if not abstract and (real := self._confirmed(formula, near)):
+            if confirming and (real := self._confirmed(formula, near)):
                 return real
             point = self._realised(point, roots_only=True)
             candidates = self.links.lemmas(atoms, self._pairs(atoms), point, 12 + 6 * turn)
@@ -93,10 +100,12 @@ class Problem(Translation):
         raise Unconfirmed
 
     def is_empty(self, formula: Formula, clock: Clock) -> bool:
-        if self.atoms_in(formula) and seems_inhabited(self, formula):
-            return False
+        """Whether the formula is proved to hold nowhere."""
+        if not self.atoms_in(formula):
+            return is_empty(self.space, formula, clock)
+        formula = tidied(formula, {})
         try:
-            return self.find(formula, clock) is None
+            return not seems_inhabited(self, formula) and self._refined(formula, clock, False) is None
         except GaveUp:
             return False
 

@@ -1,6 +1,6 @@
 """The shortest form of a condition that time allows. Its meaning never changes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -11,6 +11,7 @@ from sympy.logic.boolalg import Boolean
 from .budget import patience
 from .certificates import tidied
 from .clock import Clock, GaveUp
+from .float_points import seems_inhabited
 from .formulas import (
     Atom,
     Count,
@@ -29,13 +30,13 @@ from .formulas import (
 from .presentation import Presenter
 from .problem import Problem
 from .pruning import pruned
-from .radicals import is_square_root, linear_in_square_roots, without_square_roots
+from .radicals import idle_factors, is_square_root, linear_in_square_roots, without_square_roots
 from .regions import region_formula
 from .rings import NotRational, Ring, coefficients
 from .root_counts import expanded, substituted
 from .satisfy import FEW_VARIABLES, eliminated, is_empty, linear_pivots
 from .schur_cohn import unstable_count
-from .space import ZERO, Space
+from .space import NEGATIVE, POSITIVE, ZERO, Factor, Space
 from .typesetting import tidy_expression
 
 MOST_CHARTS = 3
@@ -65,7 +66,9 @@ def _in_charts(space: Space, region: Formula, context: Formula, clock: Clock) ->
             yield formula
 
 
-def _shortest(space: Space, region: Formula, context: Formula, clock: Clock) -> Formula:
+def _shortest(
+    space: Space, region: Formula, context: Formula, clock: Clock, idle: Set[Factor] = frozenset()
+) -> Formula:
     known = units(context)
     region = False if context is False else tidied(region, known)
     if isinstance(region, bool):
@@ -74,7 +77,7 @@ def _shortest(space: Space, region: Formula, context: Formula, clock: Clock) -> 
     flat = ZERO not in known.values()
     if few and flat:
         with suppress(GaveUp):
-            return region_formula(space, region, context, clock.share(0.8))
+            return region_formula(space, region, context, clock.share(0.8), idle)
     if not few:
         clock = _briefly(clock)
     found = [] if flat else list(_in_charts(space, region, context, clock.share(0.8)))
@@ -105,6 +108,24 @@ def _guarded(problem: Problem, formula: Formula, context: Formula, clock: Clock)
     return safe if not guards or is_empty(problem.space, lost, Clock(max(0.5, clock.left()))) else None
 
 
+def _by_thresholds(problem: Problem, formula: Formula, given: Formula, clock: Clock) -> Formula:
+    """With an inequality in a power replaced, if that changes nothing, by a bound of 1 on its exponent."""
+    parts = list(conjuncts(formula))
+    for at, part in enumerate(parts):
+        powers = (atom for atom in problem.atoms_in(part) if atom.is_Pow and not atom.exp.is_Rational)
+        for option in (
+            problem.sign(power.exp - 1, mask) for power in powers for mask in (POSITIVE, NEGATIVE)
+        ):
+            around = every(given, *parts[:at], *parts[at + 1 :])
+            cases = every(around, option, negated(part)), every(around, part, negated(option))
+            if not any(seems_inhabited(problem, case) for case in cases) and all(
+                problem.is_empty(case, clock) for case in cases
+            ):
+                parts[at] = tidied(option, units(given))
+                break
+    return every(*parts)
+
+
 def _candidates(problem: Problem, region: Formula, given: Formula, clock: Clock) -> Iterator[Formula]:
     """Short forms: one free of square roots, and one that keeps them."""
     space, both = problem.space, every(region, given)
@@ -112,18 +133,21 @@ def _candidates(problem: Problem, region: Formula, given: Formula, clock: Clock)
         yield False
         return
     forms = [(linear_in_square_roots(space, region), every(given, problem.facts(both)))]
+    idle: set[Factor] = set()
     if any(map(is_square_root, problem.atoms_in(both))):
+        idle = idle_factors(space, region)
         rest = every(given, problem.facts(both, square_roots=False))
         forms.insert(0, (without_square_roots(space, region), without_square_roots(space, rest)))
     for at, (form, context) in enumerate(forms):
         context = tidied(context, {})
         share = clock.share(0.7 if at + 1 < len(forms) else 1)
         linked = any(not is_square_root(atom) for atom in problem.atoms_in(form))
-        formula = _shortest(space, form, context, share.share(0.6 if linked else 1))
+        formula = _shortest(space, form, context, share.share(0.6 if linked else 1), set() if at else idle)
         if not isinstance(formula, bool) and (
             linked or not all(map(is_square_root, problem.atoms_in(given)))
         ):
             formula = pruned(formula, given, problem.is_empty, _briefly(share.share(1 if linked else 0.1)))
+            formula = _by_thresholds(problem, formula, given, _briefly(share))
         safe = _guarded(problem, formula, context, clock)
         yield tidied(expanded(region), units(given)) if safe is None else safe
         if safe is not None and (safe is False or _is_plain(safe)) and size(safe) <= 80:
@@ -185,7 +209,7 @@ def sample_points(
 def shorter_forms(condition: Boolean, given: Boolean, seconds: float) -> Iterator[Boolean]:
     """`condition` written out, which is quick, and then shortened."""
     yield (written := written_out(condition, given))
-    if length(written) <= PLAIN_LENGTH and not written.has(unstable_count):
+    if length(written) <= PLAIN_LENGTH and not written.has(unstable_count, sp.exp):
         condition = written  # Certificates have done most of the work.
     yield min(shorten(condition, given, seconds), written, key=lambda c: (c.has(unstable_count), length(c)))
 

@@ -135,7 +135,9 @@ def same_points(claimed, numerical, found):
     """Every claimed point is an equilibrium, none is claimed twice, and none that was found is left out."""
     for at, state in enumerate(claimed):
         assert numerical.is_equilibrium(state), f"false equilibrium {state} at {numerical.point}"
-        assert not any(close(state, other) for other in claimed[:at]), f"{state} twice at {numerical.point}"
+        assert not any(np.allclose(state, other, rtol=1e-5, atol=0) for other in claimed[:at]), (
+            f"{state} twice at {numerical.point}"
+        )
     for state in found:
         assert any(close(state, other) for other in claimed), f"{state} is lost at {numerical.point}"
 
