@@ -9,7 +9,9 @@ from .formulas import (
     Count,
     Formula,
     every,
+    factors_of,
     has_sign,
+    leaves,
     mapped,
     negated,
     signed_product,
@@ -18,7 +20,7 @@ from .formulas import (
 )
 from .rings import Poly, coefficients
 from .root_counts import expanded
-from .space import NEGATIVE, POSITIVE, ZERO, Space
+from .space import NEGATIVE, POSITIVE, ZERO, Factor, Space
 
 
 def is_square_root(atom: sp.Expr) -> bool:
@@ -65,6 +67,26 @@ def without_square_roots(space: Space, formula: Formula) -> Formula:
         if is_square_root(atom) and v in variables_of(formula):
             formula = mapped(expanded(formula), lambda leaf: _without_root(space, leaf, v))  # noqa: B023
     return formula
+
+
+def idle_factors(space: Space, formula: Formula) -> set[Factor]:
+    """The factors that `without_square_roots` brings in, across which the truth cannot change.
+
+    `A + B*sqrt(D)` is continuous, so its sign changes only at zeros of `D` and of `A**2 - B**2*D`.
+    """
+    written = expanded(formula)
+    if any(isinstance(leaf, Count) for leaf in leaves(written)):
+        return set()
+    polys = [f.poly for f in factors_of(written)]
+    for v, atom in reversed(list(enumerate(space.symbols))):
+        if is_square_root(atom):
+            num, den = space.fraction(atom.base)
+            parts = [_split(poly, v, num, den) for poly in polys if poly.degrees()[v] > 0]
+            polys = [num, den, *(poly for poly in polys if poly.degrees()[v] <= 0)]
+            polys += [a * a * den - b * b * num for a, b in parts]
+    if any(poly.is_zero() for poly in polys):
+        return set()
+    return factors_of(without_square_roots(space, written)) - space.factors(polys)
 
 
 def linear_in_square_roots(space: Space, formula: Formula) -> Formula:

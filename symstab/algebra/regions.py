@@ -6,7 +6,7 @@ decided, the formula falls back on the region's own definition, so it is exact i
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
 from .cells import Decomposition
 from .certificates import tidied
@@ -61,7 +61,7 @@ class _Samples:
 
 def _separators(space: Space, region: Formula, cells: Decomposition) -> set[Factor]:
     """Factors that may tell apart cells on which the region's own factors have the same signs."""
-    found = {f for _, level in cells.levels for f in level if f.size <= 16}
+    found = {f for _, level in cells.levels for f in level if f.size <= 16} | factors_of(region)
     for leaf in leaves(region):
         if isinstance(leaf, Count):
             family = leaf.family
@@ -97,9 +97,15 @@ def _patched(formula: Formula, region: Formula, context: Formula, factor: Factor
     return some(every(formula, negated(vanishes(factor))), every(vanishes(factor), exact))
 
 
-def region_formula(space: Space, region: Formula, context: Formula, clock: Clock) -> Formula:
-    """A formula equivalent to `region` within `context`, which holds no equation outright."""
-    own = factors_of(region) | {f for leaf in leaves(context) if isinstance(leaf, Atom) for f in leaf.factors}
+def region_formula(
+    space: Space, region: Formula, context: Formula, clock: Clock, idle: Set[Factor] = frozenset()
+) -> Formula:
+    """A formula equivalent to `region` within `context`, which holds no equation outright.
+
+    The region is known to be the same on the zeros of the `idle` factors as beside them.
+    """
+    borders = factors_of(region) - idle
+    own = borders | {f for leaf in leaves(context) if isinstance(leaf, Atom) for f in leaf.factors}
     decomposed, samples = own | factors_of(context), _Samples(region, context)
     cells = Decomposition(space, decomposed, context, clock)
     samples.add(cells.points())
@@ -110,7 +116,7 @@ def region_formula(space: Space, region: Formula, context: Formula, clock: Clock
             cells = Decomposition(space, decomposed, context, clock)
             samples.add(cells.points())
             continue
-        faces = sorted(factors_of(region) | factors_of(formula) | set(tight_factors(context)))
+        faces = sorted(borders | factors_of(formula) | set(tight_factors(context)))
         wrong, undecided = [], []
         for at, face in enumerate(faces):
             on_face = restricted(differ(formula, region), {face: ZERO})

@@ -91,7 +91,8 @@ def _named(model: Model, linear: Linearisation, piece: Border, others: Sequence[
         return None
     kind: Kind | None = "escape"
     if not escapes(linear, outer):
-        curve = Curve(linear.premise & piece.equation & piece.where) if linear.branch.closed_form else outer
+        values = linear.branch.closed_form
+        curve = Curve(outer.condition & linear.branch.real, values) if values else outer
         kind = _kind(model, linear, curve, piece.crossed, others)
     certainty: Certainty = "exact" if outer.inhabited else "undecided"
     return kind and replace(boundary, kind=kind, parametric=traced, certainty=certainty)

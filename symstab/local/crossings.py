@@ -5,7 +5,7 @@ centre manifold, `u -> u + push + a*u^2 + c*u^3` (Kuznetsov, 2004): a fold has a
 push, the equilibrium persists, and `a` makes the crossing transcritical and `c` a pitchfork.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 
@@ -33,10 +33,13 @@ SECONDS = 0.6
 
 
 class Curve:
-    """A set of parameters and unknowns, on which expressions are tested."""
+    """A set of parameters and unknowns, on which expressions are tested.
 
-    def __init__(self, condition: Boolean) -> None:
-        self.condition, self.zero = condition, cache(self._zero)
+    `values` are closed forms for unknowns that the condition does not hold.
+    """
+
+    def __init__(self, condition: Boolean, values: Mapping[sp.Symbol, sp.Expr] | None = None) -> None:
+        self.condition, self.values, self.zero = condition, values or {}, cache(self._zero)
         transcendental = condition.has(sp.exp, sp.log) or any(
             not p.exp.is_Rational for p in condition.atoms(sp.Pow)
         )
@@ -60,9 +63,9 @@ class Curve:
         """True if `expr` is zero throughout, False if it has another value somewhere, else None."""
         if expr.is_Rational or expr.has(sp.nan, sp.zoo):
             return expr == 0 if expr.is_Rational else None
-        if self._seen_nonzero(expr):
+        top, bottom = (side.xreplace(self.values) for side in sp.fraction(expr))
+        if self._seen_nonzero(expr := expr.xreplace(self.values)):
             return False
-        top, bottom = sp.fraction(expr)
         if self.plainly_zero(top):
             return None if bottom != 1 and self.plainly_zero(bottom) else True
         if not self.inhabited:
@@ -155,7 +158,7 @@ def kind_at_one(model: Model, linear: Linearisation, curve: Curve, others: Seque
 
 
 def _same(curve: Curve, own: dict, other: dict) -> bool:
-    equal = sp.And(*(sp.Eq(own[x], other[x], evaluate=False) for x in own))
+    equal = sp.And(*(sp.Eq(own[x].xreplace(curve.values), other[x], evaluate=False) for x in own))
     return bool(implies(curve.condition, equal, SECONDS))
 
 
