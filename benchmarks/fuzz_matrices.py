@@ -1,6 +1,6 @@
 """Feed damaged files to the matrix reader. The only outcomes allowed are a model and a `ModelError`.
 
-python benchmarks/fuzz_matrices.py [SECONDS [SEED]]
+python benchmarks/fuzz_matrices.py [PROCESSOR_SECONDS [SEED]]
 """
 
 import io
@@ -101,11 +101,9 @@ def outcome(data: bytes) -> str:
 
 def main(seconds: int = 600, seed: int = 0) -> int:
     counts: Counter[str] = Counter()
-    end = time.monotonic() + seconds
     for data in files(seed):
-        if time.monotonic() > end:
+        if (start := time.process_time()) > seconds:
             break
-        start = time.process_time()
         try:
             counts[outcome(data)] += 1
         except Exception:

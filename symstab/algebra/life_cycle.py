@@ -39,8 +39,8 @@ def life_cycle(arrows: np.ndarray) -> LifeCycle:
 
 def _period(arrows: np.ndarray) -> int:
     """The greatest common divisor of the loop lengths, from one breadth-first search (Denardo 1977)."""
-    if arrows.diagonal().any():
-        return 1
+    if (loops := arrows.diagonal().any()) or len(arrows) == 1:
+        return int(loops)
     depth = np.full(len(arrows), -1)
     front, level = np.arange(len(arrows)) == 0, 0
     while front.any():

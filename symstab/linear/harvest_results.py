@@ -58,4 +58,6 @@ class Harvest(Result):
     notes: tuple[str, ...] = ()
     model: Any = None
     _harvested: Population | None = field(default=None, repr=False, compare=False)
+    _brief: "Harvest | None" = field(default=None, repr=False, compare=False)
+    """The same in terms of a symbol for a growth rate that has parameters, as the report shows it."""
     _page: ClassVar[str] = "harvest"

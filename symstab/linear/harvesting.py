@@ -1,6 +1,6 @@
 """Harvests that leave a matrix model with a growth rate of 1 (Beddington and Taylor 1973; Lynch 2014)."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -136,13 +136,25 @@ def given_policy(population: Population, given: Any, policy: str = "Given rates"
     notes = list(demography.notes)
     if why := demography.undefined.get("stable_distribution"):
         notes.append(f"There is no stable distribution, because {why}.")
-    distribution = _long_run(harvested, "stable_distribution")
-    result = Harvest(
-        policy, population.stages, certainty, sustainable, reason, rates, None, growth, distribution
-    )
-    return with_catch(
-        replace(result, notes=(*notes, *cycle_notes(harvested)), _harvested=harvested), population
-    )
+    notes += cycle_notes(harvested)
+    result = Harvest(policy, population.stages, certainty, sustainable, reason, rates, notes=tuple(notes))
+
+    def at(growth: sp.Expr, distribution: Matrix | None) -> Harvest:
+        found = replace(result, growth_rate=growth, distribution=distribution, _harvested=harvested)
+        found = replace(found, sustainable=sp.Eq(growth, 1)) if isinstance(sustainable, sp.Eq) else found
+        return with_catch(found, population)
+
+    return _at_growth_rate(at, harvested, "under this harvest")
+
+
+def _at_growth_rate(policy: Callable[..., Harvest], population: Population, which: str) -> Harvest:
+    """`policy(growth rate, stable distribution)`, with a brief form if those are long formulas."""
+    growth, formulas = _long_run(population, "growth_rate"), population.demography.formulas
+    result = policy(growth, _long_run(population, "stable_distribution"))
+    if not population.parameters or "stable_distribution" not in formulas or growth.is_rational_function():
+        return result
+    brief = policy(z := population.variable, formulas["stable_distribution"])
+    return replace(result, _brief=replace(brief, notes=(f"{z} is the growth rate {which}.", *brief.notes)))
 
 
 def cycle_notes(harvested: Population) -> list[str]:
@@ -171,24 +183,24 @@ def uniform_policy(population: Population) -> Harvest:
         return _no_policy(population, policy, OUT_OF_TIME)
     if side == -1:
         return _no_policy(population, policy, DECLINING, 1 - 1 / growth if growth != 0 else None)
-    rate = sp.S.Zero if side == 0 else _short(1 - 1 / growth)
-    rates, distribution = (
-        Matrix([rate] * len(population.stages)),
-        _long_run(population, "stable_distribution"),
-    )
-    return Harvest(
-        policy,
-        population.stages,
-        population.demography.certainty,
-        True if side is not None else growth >= 1,
-        rates=rates,
-        growth_rate=sp.S.One,
-        distribution=distribution,
-        catch=None if distribution is None else distribution * (growth - 1),
-        share=rate,
-        notes=tuple(cycle_notes(population)),
-        _harvested=population.harvested(rates),
-    )
+
+    def at(growth: sp.Expr, distribution: Matrix | None) -> Harvest:
+        rate = sp.S.Zero if side == 0 else _short(1 - 1 / growth)
+        return Harvest(
+            policy,
+            population.stages,
+            population.demography.certainty,
+            True if side is not None else growth >= 1,
+            rates=Matrix([rate] * len(population.stages)),
+            growth_rate=sp.S.One,
+            distribution=distribution,
+            catch=None if distribution is None else distribution * (growth - 1),
+            share=rate,
+            notes=tuple(cycle_notes(population)),
+        )
+
+    result = _at_growth_rate(at, population, "without harvest")
+    return replace(result, _harvested=population.harvested(result.rates))
 
 
 def single_class_policy(population: Population, stage: Any) -> Harvest:

@@ -194,7 +194,7 @@ def _layout(rows: list[Row]) -> _Layout:
 def _is_word(cell: str) -> bool:
     """Whether it is more like a stage's name than a parameter's."""
     return (
-        bool(re.fullmatch(r"[^\W\d_]{3,}[\w ]*", cell))
+        bool(re.fullmatch(r"[^\W\d_]{3}[\w ]*", cell))
         and re.sub(r"[\d_]", "", cell).lower() not in greek_letters_set
     )
 

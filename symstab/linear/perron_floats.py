@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import sympy as sp
-from mpmath.libmp import from_man_exp
+from mpmath.libmp import MPZ
 from sympy.polys.matrices import DomainMatrix
 
 from ..algebra.life_cycle import LifeCycle, life_cycle
@@ -16,19 +16,31 @@ TIE = 1e-10
 
 
 def to_floats(array: np.ndarray, power: int = 0) -> sp.ImmutableMatrix:
-    """`array * 2**power` as a sympy matrix, a vector as a column. Ten times faster than `sp.Matrix`."""
+    """`array * 2**power` as a sympy matrix, a vector as a column.
+
+    The Floats are filled in directly, since sympy's constructors would take far longer than the eigenvalues.
+
+    >>> to_floats(np.array([0, -0.1, 6]), 1) == sp.Matrix([0, -0.2, 12.0])
+    True
+    """
     table = array.reshape(len(array), -1)
     if not np.isfinite(table).all():
         return sp.ImmutableMatrix(table)
-    fractions, exponents = np.frexp(table)
-    rows = zip(
-        np.ldexp(fractions, 53).astype(np.int64).tolist(), (exponents + power - 53).tolist(), strict=True
+    fractions, exponents = np.frexp(abs(table))
+    whole = np.ldexp(fractions, 53).astype(np.int64)
+    # mpmath's form of a float: its sign, an odd mantissa, an exponent, and the mantissa's length in bits.
+    zeros = np.frexp(whole & -whole)[1].clip(1) - 1
+    shifts = exponents.astype(np.int64) + zeros + (power - 53)
+    signs, odd, powers, bits = (
+        part.tolist() for part in ((table < 0) * 1, whole >> zeros, shifts, 53 - zeros)
     )
-    entries = {
-        i: {j: sp.Float._new(from_man_exp(m, row[1][j]), 53) for j, m in enumerate(row[0]) if m}
-        for i, row in enumerate(rows)
-        if any(row[0])
-    }
+    entries: dict[int, dict[int, sp.Float]] = {}
+    for i in np.flatnonzero(table.any(axis=1)).tolist():
+        row = entries[i] = {}
+        for j, form in enumerate(zip(signs[i], map(MPZ, odd[i]), powers[i], bits[i], strict=True)):
+            if form[1]:
+                number = row[j] = sp.Expr.__new__(sp.Float)
+                number._mpf_, number._prec = form, 53
     return sp.ImmutableMatrix._fromrep(DomainMatrix(entries, table.shape, sp.EXRAW))
 
 

@@ -74,12 +74,14 @@ def _solutions(recurrence: Recurrence) -> Iterator[RecurrenceSolution]:
 
 def _with_constant_coefficients(first: FirstTerms) -> Iterator[RecurrenceSolution]:
     solver, result = Solver(first), _unsolved(first.recurrence)
-    notes = [f"{solver.names[c]} stands for {x}[{k}]." for c, (x, k) in first.constants.items()]
-    notes = [] if solver.general else notes
-    if solver.assumed:
-        notes.append("Values at which the equations do not fix the terms are left out of the domain.")
-    constants = tuple(solver.names.values())
-    result = replace(result, domain=solver.domain, constants=constants, notes=(*result.notes, *notes))
+    notes = ["Values at which the equations do not fix the terms are left out."] * bool(solver.assumed)
+    result = replace(
+        result,
+        domain=solver.domain,
+        constants=tuple(solver.names.values()),
+        notes=(*result.notes, *notes),
+        _meanings={} if solver.general else {solver.names[c]: place for c, place in first.constants.items()},
+    )
     return (replace(result, cases=cases) for cases in solver.cases())
 
 

@@ -88,7 +88,7 @@ def _with_natural_signs(product: sp.Expr) -> sp.Expr:
         mixed = [
             k for k in sums if powers[k][1] % 2 and any(t.as_coeff_Mul()[0] < 0 for t in powers[k][0].args)
         ]
-        turned ^= set(sorted(mixed, key=lambda k: (k not in turned, int(powers[k][1]) < 0))[:1])
+        turned ^= set(sorted(mixed, key=lambda k: (int(powers[k][1]) < 0, k not in turned))[:1])
     sign = sp.S.NegativeOne ** sum(powers[k][1] for k in turned)
     return sp.Mul(
         constant * sign, *((-b) ** e if k in turned else factors[k] for k, (b, e) in enumerate(powers))

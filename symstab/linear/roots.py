@@ -169,8 +169,8 @@ class root_sum(sp.RootSum):
     """A `RootSum` that evaluates quickly: the sum of f over the roots of q is read off `f*q' mod q`.
 
     >>> z, n = sp.symbols("z n")
-    >>> root_sum(z**5 - z - 1, sp.Lambda(z, z**n)).subs(n, 100)
-    5265429
+    >>> root_sum(z**3 - z - 1, sp.Lambda(z, z**n)).subs(n, 20)  # a Perrin number
+    277
     """
 
     def __new__(cls, polynomial: Any, function: sp.Lambda, z: sp.Symbol | None = None) -> Any:

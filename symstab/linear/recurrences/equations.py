@@ -1,6 +1,7 @@
 """A recurrence as linear equations in the terms of its sequences, with its initial values."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,10 +14,11 @@ from ...algebra.truth import holds
 from ...errors import ModelError
 from ...model.arithmetic import substitute
 from ...model.draft import Draft
-from ...model.expressions import read_condition, read_expression
+from ...model.expressions import read_condition, read_expression, reader_of
 from ...model.from_sympy import draft_of, listed, value_of
 from ...model.statements import read_draft
 from ...model.symbols import CallerSymbols, unused_symbol
+from ...model.vocabulary import Vocabulary
 
 Place = tuple[sp.Symbol, int]
 """A sequence, and an index or a shift."""
@@ -126,13 +128,20 @@ def _initial_values(
         raise ModelError(f"the initial values must be a dict such as {{0: 1, 1: 2}}, not {initial!r:.80}")
     found = {}
     for key, value in (*draft.initial.items(), *(initial or {}).items()):
-        at = read_expression(key, draft.index.name) if isinstance(key, str) else value_of(key, symbols)
+        at = _term(key, variables, draft.index) if isinstance(key, str) else value_of(key, symbols)
         if at.is_Integer and len(variables) == 1:
             at = sp.Function(variables[0].name)(at)
         if not (isinstance(at, AppliedUndef) and at.args[0].is_Integer and sp.Symbol(at.name) in variables):
             raise ModelError(f"{key} does not name an initial value; write, say, {variables[0]}[0]")
         found[sp.Symbol(at.name), int(at.args[0])] = value_of(value, symbols)
     return found
+
+
+def _term(text: str, variables: Sequence[sp.Symbol], n: sp.Symbol) -> sp.Expr:
+    with suppress(ModelError):
+        reader, tokens = reader_of(text, Vocabulary(index=n.name, states={x.name for x in variables}))
+        return reader.expression(reader.tree(tokens))
+    return sp.nan
 
 
 def _row(equation: sp.Eq, variables: Sequence[sp.Symbol], n: sp.Symbol) -> Row:

@@ -121,7 +121,7 @@ class Writer:
             height, spread = self.expr(scale) * radical, _short(self.expr(odd * scale) * radicand) / radical
             if real[radicand]:
                 for sign in (1, -1):
-                    root = _short(middle + sign * height, symbols=False)
+                    root = _short(sp.together(middle + sign * height), symbols=False)
                     yield _short(even + sign * spread, symbols=False), root**k, root
                 return
             size, sine = sp.sqrt(self.expr(constant)), _short(2 * spread, symbols=False)

@@ -8,7 +8,7 @@ from sympy.logic.boolalg import Boolean
 
 from ...errors import ModelError
 from ...result import Certainty, Result
-from .equations import Recurrence
+from .equations import Place, Recurrence
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,8 @@ class Case:
 class RecurrenceSolution(Result):
     """Closed forms in `index`, each from its index in `starts` on, for parameters in `domain`.
 
-    The `cases` do not overlap, and cover the domain. `constants` are arbitrary: they stand for the initial
-    values that were not given.
+    The `cases` do not overlap, and cover the domain. `constants` are arbitrary: `C1`, `C2`, ... in the
+    general solution of one equation, and otherwise such as `y0` for a value y[0] that was not given.
     """
 
     index: sp.Symbol
@@ -55,6 +55,7 @@ class RecurrenceSolution(Result):
     constants: tuple[sp.Symbol, ...]
     notes: tuple[str, ...]
     _recurrence: Recurrence = field(repr=False, compare=False)
+    _meanings: dict[sp.Symbol, Place] = field(default_factory=dict, repr=False, compare=False)
     _page: ClassVar[str] = "recurrence"
 
     @property

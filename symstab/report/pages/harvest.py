@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import sympy as sp
+
 from ...linear.harvest_results import Harvest
+from ...linear.roots import largest_root
 from ..document import Block, Document, Formula, Items, Paragraph
 from ..phrases import certainty_note, region
 from .stage_values import beside_decimal, for_json, stage_table
@@ -11,6 +14,7 @@ _FIELDS = ("rates", "required", "growth_rate", "distribution", "catch", "share",
 
 
 def document(result: Harvest) -> Document:
+    growth, result = result.growth_rate, result._brief or result
     blocks: list[Block] = [_verdict(result)]
     if result.required is not None:
         blocks.append(
@@ -27,9 +31,12 @@ def document(result: Harvest) -> Document:
         blocks += stage_table(
             result.stages, {name: column for name, column in columns.items() if column is not None}
         )
-        growth = None if result.growth_rate == 1 else result.growth_rate
+        if isinstance(growth, largest_root):
+            polynomial = sp.Poly.from_list(growth.args, result.growth_rate, domain=sp.EX)
+            blocks.append(Formula(polynomial, label="The growth rate is the largest real root of"))
+            growth = None
         scalars = {
-            "Growth rate": growth,
+            "Growth rate": None if growth == 1 else growth,
             "Share of all individuals taken": result.share,
             "Value": result.value,
         }

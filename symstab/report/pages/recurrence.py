@@ -6,10 +6,10 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ...linear.perron import roots_of
-from ...linear.recurrences.results import Case, RecurrenceSolution, Steps
+from ...linear.recurrences.results import Case, RecurrenceSolution
 from ..document import Block, Document, Formula, Line, Paragraph, Section, term
 from ..phrases import certainty_note, equation, joined, sentence
-from .stage_values import beside_decimal, decimal, is_short
+from .stage_values import beside_decimal, decimal
 
 
 def document(result: RecurrenceSolution, *, steps: bool = False) -> Document:
@@ -18,7 +18,7 @@ def document(result: RecurrenceSolution, *, steps: bool = False) -> Document:
     for number, case in enumerate(result.cases, 1):
         several = len(result.cases) > 1
         blocks = [Formula(case.condition, label="Where")] if several else []
-        blocks += _working(result, case._steps) if steps and case.solutions else []
+        blocks += _working(result, case) if steps and case.solutions else []
         sections.append(Section(f"Case {number}" if several else "Solution", [*blocks, *_case(result, case)]))
     checked = " Each solution was checked by substitution." * bool(result.solutions)
     closing = Paragraph(certainty_note(result.certainty) + checked)
@@ -34,8 +34,8 @@ def _recurrence(result: RecurrenceSolution) -> list[Block]:
     recurrence = result._recurrence
     blocks: list[Block] = [Formula(_indexed(e.rhs), _indexed(e.lhs)) for e in recurrence.equations]
     clauses: list[Line] = [["for ", sp.Ge(recurrence.index, recurrence.first)]]
-    if recurrence.initial:
-        values = (equation(term(*place), value) for place, value in recurrence.initial.items())
+    if initial := recurrence.initial | {place: name for name, place in result._meanings.items()}:
+        values = (equation(term(*place), value) for place, value in initial.items())
         clauses.append(["with ", joined(values, last=" and ")])
     if result.domain != sp.true:
         clauses.append(["where ", result.domain])
@@ -81,20 +81,23 @@ def _limit(result: RecurrenceSolution, case: Case) -> list[Block]:
     return blocks
 
 
-def _working(result: RecurrenceSolution, steps: Steps) -> list[Block]:
-    recurrence = result._recurrence
+def _working(result: RecurrenceSolution, case: Case) -> list[Block]:
+    recurrence, steps = result._recurrence, case._steps
     general = term(recurrence.variables[0], recurrence.index)
     if steps.iterated is not None:
-        return [Formula(_indexed(steps.iterated), general, "Applying the recurrence over and over gives")]
+        iterated = Formula(_indexed(steps.iterated), general, "Applying the recurrence over and over gives")
+        return [] if steps.iterated in case.solutions.values() else [iterated, Paragraph("So")]
     blocks: list[Block] = []
     if steps.factors:
         polynomial = sp.Mul(*(factor.as_expr() ** count for factor, count in steps.factors))
         blocks.append(Formula(equation(polynomial, 0), label="Characteristic equation"))
-        blocks += [line for factor, count in steps.factors for line in _roots(factor, count)]
+        if all(roots := [_roots(factor, count) for factor, count in steps.factors]):
+            label = "Root: " if [factor.degree() for factor, _ in steps.factors] == [1] else "Roots: "
+            blocks.append(Paragraph([label, joined(root for group in roots for root in group), "."]))
     if steps.homogeneous is None:
         return [
             *blocks,
-            Paragraph("Fitting the powers of the roots, and the forcing, to the first terms gives"),
+            Paragraph("Fitting the first terms gives"),
         ]
     if steps.particular != 0:
         blocks.append(Formula(steps.homogeneous, label="General solution without the forcing"))
@@ -107,13 +110,15 @@ def _working(result: RecurrenceSolution, steps: Steps) -> list[Block]:
     return [*blocks, Paragraph("So")]
 
 
-def _roots(factor: sp.Poly, count: int) -> list[Block]:
-    roots = roots_of(factor.all_coeffs())
-    if not all(root.is_number or is_short(root, 1000) for root in roots):
-        return []
-    shown = [root if not root.is_number or is_short(root) else decimal(root) for root in roots]
-    label = "Root" + "s" * (len(roots) > 1) + f" of multiplicity {count}" * (count > 1)
-    return [Paragraph([f"{label}: ", joined(shown), "."])]
+def _roots(factor: sp.Poly, count: int) -> list[Line]:
+    """In radicals or as decimals; none if they depend on parameters and have no short form."""
+    if factor.degree() <= 2:
+        roots = [sp.together(root) for root in sp.roots(factor.as_expr(), factor.gen, multiple=True)[::-1]]
+    else:
+        roots = (
+            [] if factor.free_symbols - {factor.gen} else list(map(decimal, roots_of(factor.all_coeffs())))
+        )
+    return [[root, f" (multiplicity {count})" * (count > 1)] for root in roots]
 
 
 def data(result: RecurrenceSolution) -> dict[str, Any]:

@@ -15,8 +15,15 @@ def draw(result: Harvest, ax: Axes) -> None:
         )
     stock, catch = as_floats(result.distribution).ravel(), as_floats(result.catch).ravel()
     ax.bar(range(len(stock)), stock, color=COLOURS[0], label="left")
+    (taken,) = catch.nonzero()
     ax.bar(
-        range(len(stock)), catch, bottom=stock, color="white", edgecolor=COLOURS[1], hatch="//", label="taken"
+        taken,
+        catch[taken],
+        bottom=stock[taken],
+        color="white",
+        edgecolor=COLOURS[1],
+        hatch="//",
+        label="taken",
     )
     name_stages(ax.xaxis, result.stages)
     ax.set(xlabel="stage", ylabel="per individual left after the harvest", title=label(result.policy[:70]))
