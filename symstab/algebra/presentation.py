@@ -159,13 +159,18 @@ class Presenter:
                 # A reader likes a bound on the quantity that has none yet, and a logarithm undone.
                 side, symbol = self.box[v], self.space.symbols[v]
                 bonus = (4.5 if side.high is None else 1) + 8 * isinstance(symbol, sp.log)
+                bonus -= (
+                    5 * (mask == NONZERO or (len(constant) > 2 and not slope.is_constant())) * (slope != 1)
+                )
                 yield left.length + right.length - bonus, left, mask if sign > 0 else flipped(mask), right
         for part in splits:
             left, right = write(part), write(part - poly)
             if part.is_constant():
                 left, right = right.negated(), left.negated()
+            cost = left.length + right.length + 4 * (left.sign != right.sign and part != poly)
+            # Two products, as in a*(b - 1) < c*(d - 1), are easier to read than their length suggests.
             yield (
-                left.length + right.length + 4 * (left.sign != right.sign and part != poly),
+                cost - 5 * all(len(p) > 1 and len(self.space.split(p)[1]) > 1 for p in (part, part - poly)),
                 left,
                 mask,
                 right,

@@ -72,7 +72,7 @@ class Typesetter:
             0 if whole else bottom.length + 1 + 2 * (bottom.length > 1) + 2 * (len(num) > 1)
         )
         single = _product([(top, 1), (bottom, -1)], 1, length)
-        if len(den) > 1 or den.is_constant() or not 1 < len(num) <= 3:
+        if len(den) > 1 or den.is_constant() or not 1 < len(num) <= 3 or not num.term_content().is_constant():
             return single
         terms = [self.ratio(*lowest_terms(num.context().from_dict({m: c}), den)) for m, c in num.terms()]
         apart = _added(terms, single.sign)
