@@ -80,7 +80,7 @@ def _most_repeated(formulas: Iterable[sp.Basic]) -> sp.Basic | None:
 def _new_name(expr: sp.Basic, formulas: Sequence[sp.Basic], taken: set[str]) -> sp.Symbol:
     rooted = any(p.base == expr and p.exp is sp.S.Half for f in formulas for p in f.atoms(sp.Pow))
     letters = ["Delta"] * rooted + list(
-        "Luvw"[not isinstance(expr, sp.log) :] if expr.is_Function else "ABCD"
+        "Luvw"[not isinstance(expr, sp.log) :] if expr.is_Function else "ABCDHKMPQ"
     )
     numbered = (f"{letters[0]}{k}" for k in itertools.count(2))
     return sp.Symbol(next(name for name in itertools.chain(letters, numbered) if name not in taken))
@@ -131,7 +131,7 @@ def _with_definitions(blocks: Sequence[Block], undefined: dict[sp.Symbol, sp.Bas
         else:
             define(block)
         if due and not _runs_on(following):
-            found += _defined(block, due)
+            found += _defined(block, dict(sorted(due.items(), key=lambda pair: pair[0].name)))
             due.clear()
         else:
             found.append(block)

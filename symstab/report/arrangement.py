@@ -217,6 +217,13 @@ def chain(relation: sp.Rel) -> Chain:
     return Chain((left, right), (relation.rel_op,))
 
 
+def parity(relation: Chain) -> str:
+    """`is even` for `Mod(m, 2) = 0`, `is odd` for `Mod(m, 2) = 1`, and nothing for any other relation."""
+    left, right = relation.sides[:2]
+    halved = relation.signs == ("==",) and isinstance(left, sp.Mod) and left.args[1] == 2
+    return {0: "is even", 1: "is odd"}.get(right, "") if halved else ""
+
+
 def _size(expr: sp.Basic) -> int:
     return sum(1 for _ in sp.preorder_traversal(expr))
 

@@ -254,6 +254,8 @@ class MathsPrinter(LatexPrinter):
         return f" {mark(RELATION)}= ".join(map(self._print, expr.args))
 
     def _print_Chain(self, chain: Chain) -> str:
+        if words := arrangement.parity(chain):
+            return rf"{self._print(chain.sides[0].args[0])} \text{{ {words}}}"
         links = zip(chain.signs, chain.sides[1:], strict=True)
         rest = "".join(f" {mark(RELATION)}{_SIGNS[sign]} {self._print(side)}" for sign, side in links)
         return f"{self._print(chain.sides[0])}{rest}"

@@ -137,6 +137,8 @@ class _Printer(StrPrinter):
         return " = ".join(map(self._print, expr.args))
 
     def _print_Chain(self, chain: Chain) -> str:
+        if not self.exact and (words := arrangement.parity(chain)):
+            return f"{self._print(chain.sides[0].args[0])} {words}"
         links = zip(chain.signs, chain.sides[1:], strict=True)
         rest = "".join(f" {'=' if sign == '==' else sign} {self._print(side)}" for sign, side in links)
         return f"{self._print(chain.sides[0])}{rest}"

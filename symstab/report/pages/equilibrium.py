@@ -84,6 +84,8 @@ def starred(blocks: Sequence[Block], model: Any) -> list[Block]:
 
 
 def has_no_derivative(equilibrium: Any) -> bool:
+    if equilibrium.model.delay is not None:  # Then no Jacobian is given, since its size is not known.
+        return False
     return bool(
         getattr(equilibrium, "jacobian", equilibrium.charpoly) is None and equilibrium.stable == sp.false
     )

@@ -10,13 +10,17 @@ from matplotlib.axes import Axes
 from ...errors import ModelError
 from ...model.model import Model
 from ..document import Line
+from ..pages.equilibrium import has_no_derivative
+from . import sheets
 from .branches import draw_branches, is_isolated, names_of
 from .curves import draw_boundaries
 from .frame import Frame, Name, checked, choose_frame, finish, named, values_of
-from .plane import with_interior
+from .plane import Slice, with_interior
 from .regions import shade, shade_outside
 from .style import label
 from .view import Region
+
+_USUAL_DELAY = sp.Integer(2)
 
 
 def draw(
@@ -76,8 +80,9 @@ def frame_of(model: Model, equilibria: Sequence[Any], **options: Any) -> Frame:
         name = model.functions[0].function.__name__
         raise ModelError(f'a figure needs a formula for {name}, such as --set "{name}=exp(-w)"')
     y, states = options.get("y"), {state.name for state in model.states}
+    parameters, domain = tuple(dict.fromkeys([*model.parameters, *filter(None, [model.delay])])), model.domain
     if y is not None:
-        named(y, (*model.parameters, *model.states), "parameter or state")
+        named(y, (*parameters, *model.states), "parameter or state")
     names = [options.get("x")] + ([] if str(y) in states else [y])
     witness = {
         name: value for name, value in (options.get("witness") or {}).items() if str(name) not in states
@@ -85,11 +90,13 @@ def frame_of(model: Model, equilibria: Sequence[Any], **options: Any) -> Frame:
     regions = [
         Region(e.exists if e.stable is None else e.stable, e.defined_by) for e in equilibria if is_isolated(e)
     ]
-    limits, parameters = [options.get("xlim"), options.get("ylim")], model.parameters
+    limits, marked = [options.get("xlim"), options.get("ylim")], values_of(witness, parameters)
     fixed = values_of(options.get("fixed"), parameters)
-    return choose_frame(
-        parameters, model.domain, regions, names, limits, fixed, values_of(witness, parameters)
-    )
+    if model.delay is not None:
+        domain &= sp.Ge(model.delay, 0, evaluate=False)
+        if model.delay.name not in map(str, [*names, *marked]):
+            fixed.setdefault(model.delay, _USUAL_DELAY)
+    return choose_frame(parameters, domain, regions, names, limits, fixed, marked)
 
 
 def _stability_diagram(ax: Axes, model: Model, equilibria: Sequence[Any], frame: Frame) -> list[Line]:
@@ -98,8 +105,13 @@ def _stability_diagram(ax: Axes, model: Model, equilibria: Sequence[Any], frame:
     for index, (equilibrium, name) in enumerate(zip(equilibria, names_of(equilibria), strict=True)):
         if equilibrium.stable is None:
             remarks.append(f"Undecided, and not drawn: {name}.")
+        elif has_no_derivative(equilibrium):
+            remarks.append(f"No linearisation, and not drawn: {name}.")
         elif is_isolated(equilibrium):
-            stable, words = equilibrium.stable & domain, label(f"{name} stable")
+            stable, words = (
+                equilibrium.stable & domain,
+                label("stable" if name == "equilibrium" else f"{name} stable"),
+            )
             seen |= shade(ax, stable, plane, index, words, equilibrium.defined_by)
     shade_outside(ax, domain, plane)
     draw_boundaries(ax, equilibria, plane)
@@ -125,6 +137,9 @@ def _branch_diagram(
 def _checked_points(ax: Axes, equilibria: Sequence[Any], frame: Frame) -> list[Line]:
     """The points of the self-check. They are projected, if the figure fixes some parameter."""
     verdicts = [pair for e in equilibria for pair in zip(e.check.points, e.check.stable, strict=True)]
+    # Where one equilibrium is stable, a cross for another would seem to contradict the shading.
+    regions = [(e.stable, e.defined_by) for e in equilibria if e.stable is not None and is_isolated(e)]
+    verdicts = [(point, stable) for point, stable in verdicts if stable or not _in_any(regions, point)]
     looks: dict[bool, dict[str, Any]] = {
         True: {"marker": "o", "color": "black"},
         False: {"marker": "x", "color": "#555555"},
@@ -135,6 +150,13 @@ def _checked_points(ax: Axes, equilibria: Sequence[Any], frame: Frame) -> list[L
             name = f"checked: {'stable' if stable else 'not stable'}"
             _mark(ax, frame, chosen, markersize=3.0 if stable else 4.0, label=name, **look)
     return ["The checked points have other values of the fixed parameters."] * bool(verdicts and frame.fixed)
+
+
+def _in_any(regions: Sequence[tuple[sp.Basic, Sequence[sp.Eq]]], point: Mapping[sp.Symbol, float]) -> bool:
+    values = np.array([*point.values()], dtype=float)[:, None]
+    return any(
+        sheets.truth([stable], equations, Slice(tuple(point)), values).any() for stable, equations in regions
+    )
 
 
 def mark_witness(ax: Axes, frame: Frame, witness: Mapping[sp.Symbol, Any]) -> None:

@@ -8,6 +8,7 @@ import sympy as sp
 from matplotlib.axes import Axes
 
 from ...numeric.kernels import Compiled
+from ..pages.equilibrium import has_no_derivative, neutrality
 from ..phrases import kind_name
 from .curves import loosened, traced
 from .plane import Limits, Slice, residuals, stretches, with_interior
@@ -53,21 +54,34 @@ def draw_branches(
     heights = [np.empty(0)]
     for index, (equilibrium, name) in enumerate(zip(equilibria, names_of(equilibria), strict=True)):
         look = {"color": COLOURS[index % len(COLOURS)], "zorder": 3}
+        rest = _where_not_stable(equilibrium)
         for points, height, exists, stable in _branches(equilibrium, cut, limits, state):
-            undecided = equilibrium.stable is None
-            rest = (_UNDECIDED, "undecided") if undecided else (UNSTABLE, "unstable")
             for keep, (dashes, verdict) in ((exists & stable, (STABLE, "stable")), (exists & ~stable, rest)):
                 for part in (
                     part
                     for part in stretches(keep)
                     if np.ptp(points[0, part]) + np.ptp(height[part]) > 1e-7 * np.ptp(limits)
                 ):
-                    settings = {**look, **dashes, "label": label(f"{name}, {verdict}"), **style}
+                    settings = {
+                        **look,
+                        **dashes,
+                        "label": label(f"{name}, {verdict}".removeprefix("equilibrium, ")),
+                        **style,
+                    }
                     ax.plot(points[0, part], height[part], scalex=False, scaley=False, **settings)
             _mark_boundaries(ax, equilibrium, cut, points, height, exists & stable)
             even = np.diff(np.round(points[0] / np.ptp(limits) * 200), prepend=np.nan) != 0
             heights.append(height[exists & even])
     return np.concatenate(heights)
+
+
+def _where_not_stable(equilibrium: Any) -> tuple[dict[str, Any], str]:
+    """The dashes and the words. Only a multiplier outside the unit circle shows that it is unstable."""
+    if equilibrium.stable is None:
+        return _UNDECIDED, "undecided"
+    if has_no_derivative(equilibrium):
+        return _UNDECIDED, "no linearisation"
+    return (_UNDECIDED, "not linearly stable") if neutrality(equilibrium) else (UNSTABLE, "unstable")
 
 
 def _branches(
@@ -118,6 +132,7 @@ def _mark_boundaries(
             if (
                 gap.size
                 and applies.any()
+                and abs(gap).max() == abs(gap[[0, -1]]).max()  # At a pole it would be largest in the middle.
                 and (gap.min() <= 0 <= gap.max() or abs(gap).min() <= np.ptp(gap) / 20)
             ):
                 marker = MARKERS[list(KINDS).index(boundary.kind) % len(MARKERS)]

@@ -1,6 +1,7 @@
 """The user's options for a figure, checked and completed, and the labels that say what was chosen."""
 
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -17,6 +18,7 @@ from .plane import Limits, Plane
 from .style import label, legend
 
 Name: TypeAlias = str | sp.Symbol
+_TITLE_WIDTH = 72
 
 
 @dataclass(frozen=True)
@@ -109,6 +111,8 @@ def finish(
     for axis, limits, letter in zip(frame.axes, frame.limits, "xy", strict=False):
         ax.set(**{f"{letter}lim": limits, f"{letter}label": label(axis, names)})
     values = [sp.Float(v, 6) if v.is_Rational and 10**6 % v.q == 0 else v for v in frame.fixed.values()]
-    lines = [title, assignments(dict(zip(frame.fixed, values, strict=True))), *remarks]
-    ax.set_title("\n".join(label(line, names) for line in lines if line), fontsize="medium", wrap=True)
+    pairs = list(zip(frame.fixed, values, strict=True))
+    settings = (assignments(dict(pairs[at : at + 6])) for at in range(0, len(pairs), 6))
+    lines = [textwrap.fill(title, _TITLE_WIDTH), *settings, *remarks]
+    ax.set_title("\n".join(label(line, names) for line in lines if line), fontsize="medium")
     legend(ax)

@@ -28,6 +28,7 @@ def _linearised(system: System, points: np.ndarray, which: Any) -> tuple[np.ndar
         values = np.array(system(points[:, None] + shifts[..., None], which), dtype=float).transpose(2, 0, 1)
         jacobians = (values[..., 1 : size + 1] - values[..., size + 1 :]) / (2 * _NUDGE)
         lengths = np.linalg.norm(jacobians, axis=2)
+        lengths[np.isinf(lengths)] = np.nan  # Beside a singularity, a residual would pass for zero.
         return values[..., 0] / lengths, jacobians / lengths[..., None]
 
 

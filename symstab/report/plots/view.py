@@ -1,7 +1,7 @@
 """Chooses what a figure shows when the user has not: the axes, the fixed values and the ranges.
 
 A view is good if it shows many of the cases that the conditions tell apart, in areas of similar size. That
-is measured by their entropy.
+is measured by their number and their entropy.
 """
 
 import itertools
@@ -140,9 +140,9 @@ def _best_window(
         shares = np.bincount(cases[part].ravel(), area[part].ravel())[1:] / area[part].sum()
         shares = shares[shares > 0]
         oddness = sum(abs(math.log((e[b] - e[a]) / 4)) for e, (a, b) in zip(edges, trial, strict=True))
-        return float(
-            shares.sum() - shares @ np.log(shares / (shares.sum() or 1)) * shares.sum() - 0.03 * oddness
-        )
+        entropy = -shares @ np.log(shares / (shares.sum() or 1))
+        visible = np.minimum(shares / 0.015, 1).sum()
+        return float(shares.sum() * (1 + entropy) + 0.4 * visible - 0.03 * oddness)
 
     ends = [(axis, side) for axis in range(len(edges)) for side in (0, 1) if loose[axis][side]]
     for axis, side in ends * 3:
