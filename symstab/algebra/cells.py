@@ -96,7 +96,7 @@ class Decomposition:
     """Open cells on which `factors` keep their signs, except where `care` is plainly false.
 
     `factors` must include those of `care`'s atoms. The variable `top`, if given, is the last one lifted.
-    Those in `first` are eliminated before any other, and `points(above=...)` leaves them out.
+    Those in `first` are eliminated before any other.
     """
 
     def __init__(
@@ -149,8 +149,8 @@ class Decomposition:
                 if left is not False:
                     yield point, left
 
-    def points(self, above: Collection[int] = ()) -> Iterator[Point]:
-        return (point for point, _ in self._lifted(sum(v not in above for v, _ in self.levels)))
+    def points(self) -> Iterator[Point]:
+        return (point for point, _ in self._lifted(len(self.levels)))
 
     def sections(self, factor: Factor) -> Iterator[tuple[Root, Point]]:
         """Each sheet of `factor = 0`: its top coordinate, and a point in the cell just below it."""

@@ -66,7 +66,7 @@ def for_all(
         cutting = set().union(*map(factors_of, hints or [broken]))
         cells = Decomposition(problem.space, cutting | factors_of(context), context, clock, first=bound)
         factors = _separators(problem, cells, bound)
-        samples = _samples(problem, broken, context, cells, bound, factors)
+        samples = _samples(problem, broken, context, factors, clock)
         guess = mapped(separating_formula(samples, factors, ()), _closed)
         region = _repaired(problem, guess, broken, factors, clock)
         return Presenter(problem.space, units(context)).condition(tidied(region, units(context)))
@@ -90,23 +90,18 @@ def _separators(problem: Problem, cells: Decomposition, bound: set[int]) -> set[
 
 
 def _samples(
-    problem: Problem,
-    broken: Formula,
-    context: Formula,
-    cells: Decomposition,
-    bound: set[int],
-    factors: set[Factor],
+    problem: Problem, broken: Formula, context: Formula, factors: set[Factor], clock: Clock
 ) -> list[tuple[dict[Factor, int], bool]]:
     """The signs of the factors in each cell, and whether the claim holds at the first point that has them."""
     space, found = problem.space, {}
-    one = space.context.constant(1)
-    for point in cells.points(above=bound):
+    one, free = space.context.constant(1), {v for f in factors for v in f.variables}
+    for point in Decomposition(space, factors | factors_of(context), context, clock).points():
         signs = {f: f.sign_at(point) for f in sorted(factors)}
         if (key := tuple(signs.values())) not in found and true_at(context, point):
             fibre = broken
-            for v in {v for v, _ in cells.levels} - bound:
+            for v in free:
                 fibre = substituted(space, fibre, v, one * point[v].p, one * point[v].q)
-            found[key] = signs, is_empty(space, fibre, cells.clock)
+            found[key] = signs, is_empty(space, fibre, clock)
     return list(found.values())
 
 

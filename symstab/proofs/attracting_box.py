@@ -107,7 +107,7 @@ def _comparison(setting: Setting, bounds: dict[sp.Expr, _Majorant]) -> Hypothesi
         rel(side, "<=", bound.value) for side, bound in bounds.items() if sp.expand(side - bound.value) != 0
     ]
     slow = [bound.slow for bound in bounds.values() if bound.slow != 0]
-    statement: Words = ("There ", sp.And(*shown)) if shown else ("The map is its own bound",)
+    statement: Words = ("On that set ", sp.And(*shown)) if shown else ("The map is its own bound",)
     statement += (", and ", sp.Add(*slow), " grows more slowly than the states.") if slow else (".",)
     condition = setting.check((), sp.And(*(bound.condition for bound in bounds.values()))).condition
     return Hypothesis(statement, "bounding each term, from the signs of its derivatives", condition)

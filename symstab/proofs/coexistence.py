@@ -222,7 +222,7 @@ def counterexamples(
         return
     if not points.shape[1]:
         return
-    signs = rival_seen(model, points)
+    signs = rival_seen(model, points) if model.parameters else np.array([2])
     yield points.shape[1], ()
     for column in np.flatnonzero(signs == 2)[:_MOST_TRIED]:
         values = {

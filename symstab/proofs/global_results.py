@@ -17,14 +17,14 @@ Words = tuple[str | sp.Basic, ...]
 
 @dataclass(frozen=True)
 class Hypothesis:
-    """One hypothesis of a theorem, and how it was checked."""
+    """A statement about the model, such as a hypothesis of a theorem, and how it was checked."""
 
     statement: Words
     method: str
     condition: Boolean = sp.true
     """Enough for the statement to hold, within the domain and where the equilibrium exists."""
     assumed: bool = False
-    """It is what the model states of an abstract function, and was not checked."""
+    """It speaks of an abstract function, and was not checked."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,8 @@ class Proof(Result):
     """Why the conclusion follows from the hypotheses."""
     whole: bool = True
     """False if `starts` is a smaller invariant set than the interior of the state space."""
+    conditional: bool = False
+    """True if it assumes more of an abstract function than the model states."""
     certainty: Certainty = "exact"
 
 
@@ -84,7 +86,9 @@ class GlobalStability(Result):
     """Enough for the equilibrium to exist and attract every interior start. False if no proof was found."""
     proofs: tuple[Proof, ...] = ()
     refuted: Boolean = sp.false
-    """Where it is locally stable, and yet another equilibrium keeps some interior start from it."""
+    """Where it is locally stable, and yet some interior start goes elsewhere or leaves the state space."""
+    reasons: tuple[Hypothesis, ...] = ()
+    """What happens in each part of `refuted`."""
     open: Boolean = sp.true
     """Where it is locally stable, and neither of those is known to hold."""
     counterexamples: tuple[SecondAttractor, ...] = ()
@@ -114,3 +118,16 @@ class Permanence(Result):
     certainty: Certainty = "undecided"
     """`undecided` if permanence was proved nowhere."""
     notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class GlobalReport(Result):
+    """All that `symstab global` finds for one model."""
+
+    _page = "global_report"
+    model: Model = field(repr=False)
+    equilibria: tuple[GlobalStability, ...]
+    permanence: Permanence | None
+    complete: bool
+    """It is proved that no equilibrium is missing."""
+    certainty: Certainty

@@ -19,9 +19,10 @@ from ..errors import ModelError
 from ..local.results import Equilibrium
 from . import reductions, theorems
 from .coexistence import counterexamples
-from .global_results import GlobalStability, Proof
+from .global_results import GlobalStability, Hypothesis, Proof
 from .invariant_sets import smaller_sets, state_space
-from .setting import CHECK_SECONDS, Fails, rel
+from .refutations import refutations
+from .setting import CHECK_SECONDS, Fails
 from .target import Target
 
 _OUT_OF_TIME = "The budget ran out before every theorem was tried; a larger one may prove more."
@@ -69,15 +70,18 @@ def _answers(equilibrium: Equilibrium) -> Iterator[GlobalStability]:
             equilibrium, "The theorems need linear bounds on the states, and no seasons beside delays."
         )
         return
-    target, refuted = Target(equilibrium, space), sp.false
+    target = Target(equilibrium, space)
+    refuted: list[Hypothesis] = []
     proofs: list[Proof] = []
     for proof in _useful_proofs(
         target, sp.false, Clock(remaining() if target.stable != sp.false else _SHORT_SECONDS)
     ):
         proofs.append(proof)
         yield _result(target, proofs, refuted, finished=False)
-    if target.stable != sp.false and not _settled(target, proved := _union(proofs)):
-        refuted = _refuted(target)
+    if target.stable == sp.false or _settled(target, proved := _union(proofs)):
+        proofs = [proof for proof in proofs if not proof.conditional]
+    else:
+        refuted = refutations(target)
         yield _result(target, proofs, refuted, finished=False)
         clock = Clock(_SHORT_SECONDS)
         for smaller in smaller_sets(model, space, [other.state[model.states[0]] for other in target.others]):
@@ -85,6 +89,8 @@ def _answers(equilibrium: Equilibrium) -> Iterator[GlobalStability]:
     yield (result := _result(target, proofs, refuted, finished=True))
     if result.open != sp.false and not model.functions and model.delay is None:
         for searched, found in counterexamples(equilibrium, result.open):
+            if found and not model.parameters:
+                result = replace(result, refuted=sp.true, open=sp.false, certainty="exact")
             yield replace(result, searched=searched, counterexamples=found)
 
 
@@ -118,7 +124,7 @@ def _useful_proofs(target: Target, proved: Boolean, clock: Clock) -> Iterator[Pr
     for job in _attempts(target):
         for proof in _until_failure(job):
             if proved == sp.false or not target.implied(proof.condition, proved):
-                proved |= proof.condition
+                proved |= sp.false if proof.conditional else proof.condition
                 yield proof
         if _settled(target, proved) or clock.left() <= 0:
             return
@@ -129,21 +135,12 @@ def _settled(target: Target, proved: Boolean) -> bool:
 
 
 def _union(proofs: Sequence[Proof]) -> Boolean:
-    return sp.Or(*(proof.condition for proof in proofs if proof.whole))
+    return sp.Or(*(proof.condition for proof in proofs if proof.whole and not proof.conditional))
 
 
-def _refuted(target: Target) -> Boolean:
-    """Where it is stable, and another equilibrium is in the interior, or is stable as well."""
-    found = []
-    for other in target.others:
-        state = {x: other.state[x] for x in target.states}
-        differs = sp.Or(*(rel(state[x], "!=", target.point[x]) for x in state))
-        found.append(differs & other.exists & target.space.holds(state, strictly=True))
-        found += [] if other.stable is None else [differs & other.stable]
-    return sp.false if target.stable is None else target.shortened(target.stable & sp.Or(*found))
-
-
-def _result(target: Target, proofs: Sequence[Proof], refuted: Boolean, finished: bool) -> GlobalStability:
+def _result(
+    target: Target, proofs: Sequence[Proof], reasons: Sequence[Hypothesis], finished: bool
+) -> GlobalStability:
     equilibrium, model = target.equilibrium, target.model
     exists = target.renamed(equilibrium.exists)
     given = target.domain & target.renamed(sp.And(*equilibrium.defined_by))
@@ -154,7 +151,7 @@ def _result(target: Target, proofs: Sequence[Proof], refuted: Boolean, finished:
             return target.named_back(shorten(exists & condition, given & model.facts(exists), CHECK_SECONDS))
         return target.named_back(exists & condition)
 
-    condition = _union(proofs)
+    condition, refuted = _union(proofs), sp.Or(*(reason.condition for reason in reasons))
     left = (sp.true if target.stable is None else target.stable) & ~condition & ~refuted
     left = written(sp.false if finished and target.implied(left, sp.false) else left)
     return GlobalStability(
@@ -163,6 +160,7 @@ def _result(target: Target, proofs: Sequence[Proof], refuted: Boolean, finished:
         written(condition),
         tuple(replace(proof, condition=written(proof.condition)) for proof in proofs),
         written(refuted),
+        tuple(replace(reason, condition=written(reason.condition)) for reason in reasons),
         left,
         certainty="exact" if left == sp.false else "undecided",
         notes=() if finished else (_OUT_OF_TIME,),

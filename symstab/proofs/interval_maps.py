@@ -9,6 +9,7 @@ theorem on interval maps gives a reason for that inequality, and each reduction 
 from dataclasses import dataclass
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from .global_results import Hypothesis, Proof, Words
@@ -56,9 +57,14 @@ class IntervalMap:
         return self.target.model.derivative(self.derivative(order - 1), self.x) if order else self.f
 
     def check(self, statement: Words, *claims: Boolean) -> Hypothesis:
-        """One of the claims holds throughout the interval."""
+        """One of the claims holds throughout the interval. Of an abstract function it may be assumed."""
         extra = () if self.x in self.target.variables else (self.x,)
-        return self.target.check(statement, *claims, where=self.inside, extra=extra)
+        try:
+            return self.target.check(statement, *claims, where=self.inside, extra=extra)
+        except Fails:
+            if not self.f.has(AppliedUndef):
+                raise
+            return Hypothesis(statement, "assumption", assumed=True)
 
     def crossing(self) -> Hypothesis:
         """The fixed point is inside the interval, and `f` passes there from above the diagonal to below."""

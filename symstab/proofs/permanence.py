@@ -105,7 +105,7 @@ def _by_growth_at_zero(setting: Setting, bounded: tuple[Hypothesis, ...]) -> Ite
     rows, signs = _projection_matrix(setting)
     matrix, delayed = summed_over_lags(setting, rows), len(setting.variables) > len(setting.states)
     a, x = sp.Function(setting.name("A")), sp.Symbol(setting.name("u"))
-    form = ("The map is at least ", a(x) * x, " at every state ", x, ", for a continuous nonnegative matrix")
+    form = ("The map is at least ", a(x), " times the state ", x, ", for a continuous nonnegative matrix")
     form += (" with a fixed pattern of zeros and ", sp.Eq(a(0), matrix, evaluate=False))
     hypotheses = [
         *bounded,
@@ -117,7 +117,7 @@ def _by_growth_at_zero(setting: Setting, bounded: tuple[Hypothesis, ...]) -> Ite
         "Near the origin the reproductive value grows by a fixed factor, and no step can take it to zero.",
     )
     conclusion = ("the total of the states" + " and their lags" * delayed + _BETWEEN,)
-    source = "Kon, Saito and Takeuchi (2004)" + "; Giang and Huong (2005)" * delayed
+    source = "Kon, Saito and Takeuchi (2004)"
     total = setting.proof("Permanence of the total", source, hypotheses, argument, conclusion, not delayed)
     starts = total.starts if delayed else total.starts & rel(sp.Add(*setting.states), ">")
     yield "total", replace(total, starts=starts)

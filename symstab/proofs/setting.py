@@ -166,7 +166,7 @@ class Setting:
             given = self.context if borders else given
             seconds = CHECK_SECONDS * (3 if borders else 1)
             region = for_all(variables, inside, shared, given, seconds, borders)
-            method = "deciding it in real algebra, for all values of the variables"
+            method = "real algebra over the whole range of the variables"
             if region != sp.true and _by_intervals(claim, inside & given):
                 region, method = sp.true, "interval branch and bound over the whole range of the variables"
             self._memo[key] = region, method
@@ -219,9 +219,8 @@ class Setting:
         ]
         listed = tuple(dict.fromkeys((*assumed, *hypotheses)))
         starts = self._at_every_lag(self.model.variables, strictly=not boundary)
-        return Proof(
-            self.model, theorem, source, conclusion, starts, condition, listed, argument, self.space.whole
-        )
+        reach = self.space.whole, any(hypothesis.assumed for hypothesis in hypotheses)
+        return Proof(self.model, theorem, source, conclusion, starts, condition, listed, argument, *reach)
 
 
 def _by_intervals(claim: Boolean, premise: Boolean) -> bool:

@@ -47,8 +47,8 @@ def reduce(target: Target) -> Iterator[IntervalMap]:
     gain = target.tidy(output.xreplace({v: scales[target.state_of[v]] for v in weights}))
     alone = dict.fromkeys(weights, sp.S.Zero) | {next(iter(weights)): y}
     f, named = gain * feedback.xreplace(alone), sp.Function(target.name("f"))(y)
-    form = ("The rest of the map is a function of ", rel(y, "==", output), " alone. Held at ", y)
-    form += (", it would return ", rel(named, "==", f), " through the linear terms.")
+    form = ("The rest of the map is a function of ", rel(y, "==", output), " alone. With ", y)
+    form += (" held fixed there, the linear terms bring back ", rel(named, "==", f), ".")
     positive = rel(f, ">=") & (rel(y, "==") | rel(f, ">"))
     hypotheses = (
         linear,

@@ -96,7 +96,7 @@ def _below(target: Target, rows: Rows, where: Boolean) -> Hypothesis:
     pairs = [(target.step[x], bound) for x, bound in _sums(rows).items()]
     claim = sp.And(*(rel(side, "<=", bound) for side, bound in pairs if sp.expand(side - bound) != 0))
     statement: Words = ("The absent classes are bounded by a linear map with nonnegative coefficients",)
-    statement += (".",) if claim == sp.true else (": there ", claim, ".")
+    statement += (".",) if claim == sp.true else (": ", claim, ".")
     return target.check(statement, claim & all_nonnegative(rows), where=where)
 
 

@@ -4,12 +4,12 @@ from typing import Any
 
 import sympy as sp
 
-from ...proofs.global_results import GlobalStability
-from ..document import Block, Document, Paragraph, Section
+from ...proofs.global_results import GlobalStability, Hypothesis
+from ..document import Block, Document, Items, Line, Paragraph, Section
 from ..phrases import counted, region
 from . import model as model_page
 from . import proof, second_attractor
-from .analysis import state_blocks
+from .equilibrium import state_blocks
 
 
 def document(result: GlobalStability) -> Document:
@@ -22,8 +22,11 @@ def document(result: GlobalStability) -> Document:
 def sections(result: GlobalStability) -> list[Block]:
     name = "Equilibrium" + f" ({result.equilibrium.name})" * (result.equilibrium.name != "other")
     parts = {
-        "Proofs": [proof.block(p) for p in result.proofs if p.whole],
-        "Proofs on smaller invariant sets": [proof.block(p) for p in result.proofs if not p.whole],
+        "Proofs": proof.blocks([p for p in result.proofs if p.whole and not p.conditional]),
+        "Proofs under further assumptions": proof.blocks(
+            [p for p in result.proofs if p.whole and p.conditional]
+        ),
+        "Proofs on smaller invariant sets": proof.blocks([p for p in result.proofs if not p.whole]),
         "Counterexample": [
             block for found in result.counterexamples for block in second_attractor.blocks(found)
         ],
@@ -49,22 +52,26 @@ def _summary(result: GlobalStability) -> list[Block]:
             region("Locally stable", equilibrium.stable, "Always locally stable.", "Never locally stable.")
         )
     if result.refuted != sp.false:
-        label = "Only locally stable, since another equilibrium keeps some starts"
-        blocks.append(region(label, result.refuted, f"{label}."))
+        blocks.append(region("Global stability is REFUTED", result.refuted, "Global stability is REFUTED."))
+        blocks += [Items([*map(_reason, result.reasons)])] * bool(result.reasons)
     if result.open == sp.false:
         blocks += [Paragraph("Nothing is left open where it is locally stable.")] * (
             equilibrium.stable != sp.false
         )
     else:
         blocks.append(region("Global stability is OPEN", result.open, "Global stability is OPEN."))
-    if result.counterexamples:
+    if result.counterexamples and result.open != sp.false:
         blocks.append(
             Paragraph("It is REFUTED at the point below, so it fails in a part of the open region.")
         )
-    elif result.searched:
+    elif result.searched and not result.counterexamples:
         searched = f"A search at {counted(result.searched, 'point')} there certified no second attractor."
         blocks.append(Paragraph(f"{searched} That is evidence only."))
     return blocks + [Paragraph(note) for note in result.notes]
+
+
+def _reason(reason: Hypothesis) -> Line:
+    return [reason.statement, "" if reason.condition == sp.true else [" where ", reason.condition], "."]
 
 
 def data(result: GlobalStability) -> dict[str, Any]:
@@ -73,4 +80,7 @@ def data(result: GlobalStability) -> dict[str, Any]:
         for name in ("name", "state", "defined_by", "exists", "stable")
     }
     names = "model condition refuted open proofs counterexamples searched certainty notes"
-    return {"equilibrium": equilibrium} | {name: getattr(result, name) for name in names.split()}
+    return {name: getattr(result, name) for name in names.split()} | {
+        "equilibrium": equilibrium,
+        "reasons": [*map(proof.hypothesis_data, result.reasons)],
+    }

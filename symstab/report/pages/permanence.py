@@ -29,7 +29,7 @@ def sections(result: Permanence) -> list[Block]:
         bounds = [sp.Le(state, bound, evaluate=False) for state, bound in result.box.items()]
         blocks[1:1] = [Paragraph("An invariant attracting box:"), Items(bounds)]
     blocks += map(Paragraph, result.notes)
-    blocks += [Section("Proofs", [*map(proof.block, result.proofs)])] * bool(result.proofs)
+    blocks += [Section("Proofs", proof.blocks(result.proofs))] * bool(result.proofs)
     return [Section("Bounds and permanence", blocks)]
 
 
