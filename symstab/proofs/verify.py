@@ -75,6 +75,7 @@ def verify(
     for position, (claim, choices) in enumerate(zip(claims, targets, strict=True)):
         share = (end - time.monotonic()) * min(1, 2 / (len(claims) - position + 1))
         verdict, at = _within(share, plain, claim, model.to_plain(choices) if model else choices)
+        verdict = replace(verdict, claim=claim)
         verdict = model.restore(verdict) if model else replace_in(verdict, symbols.by_plain)
         found.append(_attached(verdict, model, choices[at] if choices else None))
     return found[0] if single else Verifications(model, tuple(found))
@@ -193,7 +194,7 @@ def _on_instances(topic: Topic) -> Verification | None:
     """A refutation of a claim on all delays or functions, by one of them."""
     assert topic.model is not None
     name = getattr(topic.equilibrium, "name", None)
-    if topic.equilibrium is not None and not hasattr(topic.equilibrium, "state"):
+    if len(topic.points) > 1:
         return None
     for settings, special in instances(topic.model, replace(topic.claim, about=None)):
         equilibria = (

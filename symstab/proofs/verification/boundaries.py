@@ -46,7 +46,7 @@ def boundary_question(topic: Topic, clock: Clock) -> Question:
         )
 
     def empty(condition: Boolean) -> bool:
-        return is_empty(topic.model, scope, condition, clock.share(0.2))
+        return is_empty(topic, scope, condition, clock.share(0.2))
 
     on = curve if claim.kind not in MULTIPLIERS else curve & equilibrium.exists
     faults = _wrong_points(topic, on, true, sp.Or(*(b.equation for b in own)))
@@ -55,7 +55,7 @@ def boundary_question(topic: Topic, clock: Clock) -> Question:
         any(yes and b.certainty == "exact" for yes, b in zip(covered, own, strict=True))
         and claim.given == sp.true
     )
-    status = "satisfiable" if meets else examine(topic.model, scope, curve & true, clock.share(0.3)).status
+    status = "satisfiable" if meets else examine(topic, scope, curve & true, clock.share(0.3)).status
     unnamed = sp.Or(*(b.equation & b.where for b in others if b.kind == "undetermined"))
     if status == "satisfiable":
         doubt = ()
@@ -115,7 +115,7 @@ def _if_proved(topic: Topic, name: str, on: Boolean, true: Boolean, whole: bool,
     kind, words = topic.claim.kind, list[str | sp.Basic]()
     if kind in MULTIPLIERS:
         words.append(f"Wherever {topic.noun} exists on this curve, it has {MULTIPLIERS[kind]}. ")
-    if is_empty(topic.model, topic.hypotheses, on & fails(true), clock.share(0.1)):
+    if is_empty(topic, topic.hypotheses, on & fails(true), clock.share(0.1)):
         words.append(f"The curve is {'the whole' if whole else 'a'} {name} boundary of the stable region.")
     else:
         part = shorten(true, topic.hypotheses & on, min(1.0, clock.left() / 10))

@@ -1,8 +1,7 @@
-"""Proofs that a condition holds nowhere, and that an implicit equilibrium has a member."""
+"""Proofs that a condition holds nowhere."""
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, permutations
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -10,7 +9,7 @@ from sympy.logic.boolalg import Boolean
 
 from ...algebra.balls import SIGNS
 from ...algebra.clock import Clock
-from ...algebra.decide import Decision, decide
+from ...algebra.decide import Decision, decide, implies
 from ...algebra.positivity import signs_on
 from ...algebra.schur_cohn import unstable_count
 from ...algebra.shorten import length
@@ -20,25 +19,25 @@ from ...local.solving.conditions import each_relation
 from ...local.solving.known_signs import Signs
 from ...local.solving.rewriting import Rewriter
 from ...model.bounds import ranges
-from ...model.model import Model
 from .conditions import at_state, compare, defined, fails, function_values
+from .questions import Topic
 
 _FIRST_TURN = 0.4
-_JUMPS = (sp.Piecewise, sp.sign, sp.Heaviside, sp.floor, sp.ceiling, sp.Mod)
+JUMPS = (sp.Piecewise, sp.sign, sp.Heaviside, sp.floor, sp.ceiling, sp.Mod)
 
 
-def examine(model: Model | None, scope: Boolean, condition: Boolean, clock: Clock) -> Decision:
+def examine(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> Decision:
     """`decide` for `scope & condition`, with the help of identities and intervals for its functions."""
     if not function_values(scope & condition):
         return decide(scope & condition, clock.left())
 
     def ask(form: Boolean, seconds: float) -> Decision:
-        facts = sp.true if model is None else model.facts(scope, form)
+        facts = sp.true if topic.model is None else topic.model.facts(scope, form)
         return decide(scope & form & facts, min(seconds, clock.left()))
 
     # Each form gets a short turn first, since the right one is usually settled at once.
     unsettled, decision = [], Decision("unknown")
-    for form in chain([condition], _other_forms(model, scope, condition, clock)):
+    for form in _forms(topic, scope, condition, clock):
         if (decision := ask(form, _FIRST_TURN)).status != "unknown":
             return decision
         if not decision.plausible:
@@ -49,65 +48,81 @@ def examine(model: Model | None, scope: Boolean, condition: Boolean, clock: Cloc
     return decision
 
 
-def is_empty(model: Model | None, scope: Boolean, condition: Boolean, clock: Clock) -> bool:
-    return examine(model, scope, condition, clock).status == "unsatisfiable"
+def is_empty(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> bool:
+    return examine(topic, scope, condition, clock).status == "unsatisfiable"
 
 
-def _other_forms(model: Model | None, scope: Boolean, condition: Boolean, clock: Clock) -> Iterator[Boolean]:
+def _forms(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> Iterator[Boolean]:
     """Conditions that are equivalent to this one in `scope`."""
-    seen = {condition}
-    for part in (None, *sp.And.make_args(scope & condition)):
-        if part is None:
-            form = condition
-        elif isinstance(part, sp.Eq) and part.lhs.is_Symbol and not part.rhs.has(part.lhs):
-            form = part & at_state(scope & condition, {part.lhs: part.rhs})
-        else:
+    if (lifted := _lifted(topic, scope & condition)) is not None:
+        yield lifted
+    yield from (seen := dict.fromkeys((normalised(topic, scope, condition, clock), condition)))
+    for part in sp.ordered(sp.And.make_args(scope & condition)):
+        if isinstance(part, sp.Eq) and part.lhs.is_Symbol and not part.rhs.has(part.lhs):
+            form = normalised(topic, scope, part & at_state(scope & condition, {part.lhs: part.rhs}), clock)
+            if form not in seen:
+                seen[form] = None
+                yield form
+    for form in (each_relation(f, lambda r: _on_box(r, scope, clock)) for f in seen):
+        if form not in seen:
+            yield form
+
+
+def _lifted(topic: Topic, condition: Boolean) -> Boolean | None:
+    """With the square root in the equilibrium written in a coordinate, which is tied to the parameters.
+
+    The quadratic is usually linear in some parameter, so that the engine need not square anything.
+    """
+    for value in (value for point in topic.points for value in point.values()):
+        roots = [power for power in value.atoms(sp.Pow) if power.exp == sp.S.Half and power.free_symbols]
+        if len(roots) != 1:
             continue
-        form = normalised(model, scope, form, clock)
-        if form not in seen:
-            yield form
-        seen.add(form)
-    for form in (each_relation(f, lambda r: _on_box(r, scope, clock)) for f in sp.ordered(seen)):
-        if form not in seen:
-            yield form
+        (root,), t, y = roots, sp.Dummy(), sp.Dummy()
+        slope = tidy_expression(value.xreplace({root: t}).diff(t))
+        halves = (power for power in condition.atoms(sp.Pow) if power.exp.is_Rational and power.exp.q == 2)
+        same = [power for power in halves if tidy_expression(power.base - root.base) == 0]
+        if same and slope != 0 and not slope.has(t):
+            linear = tidy_expression((y - value.xreplace({root: sp.S.Zero})) / slope)
+            solvable = defined(value, linear) & compare(slope, "!=")
+            tie = compare(tidy_expression(linear**2 - root.base), "==") & compare(linear, ">=")
+            replaced = at_state(condition, {power: linear**power.exp.p for power in same})
+            return (tie & replaced) | (condition & fails(solvable))
+    return None
 
 
-def rewriter_for(model: Model | None, scope: Boolean, subject: sp.Basic, clock: Clock) -> Rewriter | None:
+def rewriter_for(topic: Topic, scope: Boolean, subject: sp.Basic, clock: Clock) -> Rewriter | None:
     """Normal forms that are valid in `scope`. There are none if a power's base may be negative."""
     bases = {power.base for power in subject.atoms(sp.Pow) if not power.exp.is_Rational}
     if any(decide(scope & compare(b, "<"), min(1, clock.left())).status != "unsatisfiable" for b in bases):
         return None
-    return Rewriter(Signs(scope, () if model is None else model.functions))
+    return Rewriter(Signs(scope, () if topic.model is None else topic.model.functions))
 
 
-def normalised(model: Model | None, scope: Boolean, condition: Boolean, clock: Clock) -> Boolean:
+def normalised(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> Boolean:
     """With `a < b` as `a - b < 0` in normal form, where that is defined wherever `a` and `b` are."""
-    rewriter = rewriter_for(model, scope, condition, clock)
+    rewriter = rewriter_for(topic, scope, condition, clock)
 
     def normal(relation: Relational) -> Boolean:
-        if rewriter and function_values(relation) and all(map(_is_ordinary, relation.args)):
+        if rewriter and function_values(relation) and all(map(is_ordinary, relation.args)):
             with suppress(Undefined):
                 gap, both = rewriter.tidy(relation.lhs - relation.rhs), defined(*relation.args)
                 if gap.is_Rational:
                     return both if int(sp.sign(gap)) in SIGNS[relation.rel_op] else sp.false
-                if (
-                    decide(scope & both & fails(defined(gap)), min(0.5, clock.left())).status
-                    == "unsatisfiable"
-                ):
+                if implies(scope & both, defined(gap), min(0.5, clock.left())):
                     return both & compare(gap, relation.rel_op)
         return relation
 
     return each_relation(condition, normal)
 
 
-def _is_ordinary(side: sp.Expr) -> bool:
-    return not side.has(sp.oo, -sp.oo, *_JUMPS) and not isinstance(side, unstable_count)
+def is_ordinary(side: sp.Expr) -> bool:
+    return not side.has(sp.oo, -sp.oo, *JUMPS) and not isinstance(side, unstable_count)
 
 
 def _on_box(relation: Relational, scope: Boolean, clock: Clock) -> Boolean:
     """True or false, if intervals show that the relation is so on a box that holds `scope`."""
     symbols = relation.free_symbols
-    if not function_values(relation) or len(symbols) > 2 or not all(map(_is_ordinary, relation.args)):
+    if not function_values(relation) or len(symbols) > 2 or not all(map(is_ordinary, relation.args)):
         return relation
     known = ranges([scope])
     box = dict.fromkeys(symbols, sp.Interval(-sp.oo, sp.oo)) | {
@@ -117,72 +132,10 @@ def _on_box(relation: Relational, scope: Boolean, clock: Clock) -> Boolean:
     }
     if not all(isinstance(side, sp.Interval) for side in box.values()):
         return relation
-    signs, wanted = (
-        signs_on(relation.lhs - relation.rhs, box, min(2, clock.left() / 8)),
-        set(SIGNS[relation.rel_op]),
-    )
+    signs = signs_on(relation.lhs - relation.rhs, box, min(2, clock.left() / 8))
+    wanted = set(SIGNS[relation.rel_op])
     if signs is None:
         return relation
     if signs <= wanted or not signs & wanted:
         return defined(*relation.args) if signs & wanted else sp.false
     return compare(relation.lhs, "==" if 0 in wanted else "!=", relation.rhs)
-
-
-def has_member(
-    model: Model, where: Boolean, x: sp.Symbol, equation: sp.Eq, member: Boolean, clock: Clock
-) -> bool:
-    """Whether, throughout `where`, the equation is proved to have a root `x` that satisfies `member`.
-
-    By the intermediate value theorem, between two of: 0, the bounds that `member` puts on `x`, and infinity
-    or, if the equation is not rational, a point that grows with the parameters.
-    """
-    gap = equation.lhs - equation.rhs
-    if gap.has(*_JUMPS):
-        return False
-    ends = {sp.S.Zero: None} | dict.fromkeys(_bounds(member & model.state_space, x, model))
-    if not gap.is_rational_function(x):
-        ends[sp.Add(1, *(gap.free_symbols - {x}))] = None
-    signs = {end: gap.xreplace({x: end}) for end in ends}
-    if (top := tidy_expression(gap)).is_polynomial(x):
-        lead = (polynomial := sp.Poly(top, x)).LC()
-        signs |= {sp.oo: lead, -sp.oo: lead * (-1) ** polynomial.degree()}
-
-    def always(given: Boolean, claim: Boolean) -> bool:
-        return is_empty(model, where & given, fails(claim), Clock(min(2, clock.left() / 4)))
-
-    for low, high in permutations(signs, 2):
-        if (
-            low == sp.oo
-            or high == -sp.oo
-            or signs[low].has(sp.nan, sp.zoo)
-            or signs[high].has(sp.nan, sp.zoo)
-        ):
-            continue
-        for op in ("<", "<="):
-            finite = [end for end in (low, high) if end in ends]
-            between = sp.And(*(compare(*((end, op, x) if end == low else (x, op, end))) for end in finite))
-            closed = sp.And(*(compare(*((end, "<=", x) if end == low else (x, "<=", end))) for end in finite))
-            change = sp.And(
-                compare(signs[low] * signs[high], op),
-                *(compare(signs[end], "!=") for end in (low, high) if end not in ends),
-                compare(low, op, high) if len(finite) == 2 else sp.true,
-            )
-            if (
-                always(sp.true, change)
-                and always(closed, defined(gap))
-                and always(between & equation, member)
-            ):
-                return True
-    return False
-
-
-def _bounds(condition: Boolean, x: sp.Symbol, model: Model) -> Iterator[sp.Expr]:
-    """The values of `x`, in terms of the parameters, at which a factor of a relation changes sign."""
-    for relation in sp.ordered(condition.atoms(Relational)):
-        if relation.has(x) and all(map(_is_ordinary, relation.args)):
-            for factor in sp.Mul.make_args(tidy_expression(relation.lhs - relation.rhs)):
-                base = factor.base if factor.is_Pow else factor
-                if base.is_polynomial(x) and sp.degree(base, x) == 1:
-                    slope, constant = sp.Poly(base, x).all_coeffs()
-                    if not (root := -constant / slope).has(*model.variables):
-                        yield root

@@ -8,7 +8,7 @@ from sympy.logic.boolalg import Boolean
 
 from ...algebra.schur_cohn import unstable_count
 from ...errors import ModelError
-from ...model.claims import VALUE_KINDS, Claim
+from ...model.claims import Claim
 from ...model.model import Model
 from .conditions import at_state, compare, defined, fails
 from .results import Words
@@ -55,13 +55,13 @@ class Topic:
     reading: Literal["plain", "strict", "limit"] = "plain"
     """Of "exists": as analysed; with nonzero states strictly positive; or with its limit at the origin."""
 
-    def readings(self) -> tuple["Topic", ...]:
+    @property
+    def may_be_strict(self) -> bool:
         """Authors leave open whether a positive equilibrium exists where it meets the boundary."""
         subject = self.equilibrium
-        if subject is None or self.claim.kind not in ("exists", "holds", *VALUE_KINDS):
-            return (self,)
-        positive = getattr(subject, "_can_be_positive", True) or subject.name in ("positive", "boundary")
-        return (self, replace(self, reading="strict")) if positive else (self,)
+        if subject is None or subject.name == "origin":
+            return False
+        return len(self.points) > 1 or subject._can_be_positive or subject.name in ("positive", "boundary")
 
     @property
     def exists(self) -> Boolean:
@@ -70,7 +70,8 @@ class Topic:
             model = self.equilibrium.model
             zero = dict.fromkeys(model.variables, sp.S.Zero)
             fixed = at_state(sp.And(model.state_space, *(compare(after, "==") for after in model.step)), zero)
-            return exists | sp.And(fixed, *(compare(value, "==") for value in values))
+            bases = (value.base if value.is_Pow else value for value in values)
+            return exists | sp.And(fixed, defined(*values), *(compare(base, "==") for base in bases))
         return sp.And(exists, *(compare(value, ">") for value in values if self.reading == "strict"))
 
     @property

@@ -15,7 +15,8 @@ from ...algebra.real_solutions import real_solutions
 from ...algebra.schur_cohn import unstable_count
 from ...algebra.truth import holds
 from .conditions import at_state, function_values, off_edges
-from .emptiness import examine, has_member, is_empty
+from .emptiness import examine, is_empty
+from .existence import has_member
 from .questions import Fault, Question, Topic
 from .witnesses import Grid, Values
 
@@ -67,7 +68,7 @@ class Search:
         for fault, decision in decisions:
             if decision.point is not None:
                 interior = examine(
-                    self.topic.model, self.question.scope & inner, fault.where, self.clock.share(0.1)
+                    self.topic, self.question.scope & inner, fault.where, self.clock.share(0.1)
                 )
                 yield from self._from_engine(fault, interior.point, inner)
         if not found and not self.solved:
@@ -96,20 +97,16 @@ class Search:
         found = []
         for position, fault in enumerate(self.faults):
             share = 0.1 if any(d.point for _, d in found) else 1.4 / (len(self.faults) - position + 1)
-            decision = examine(self.topic.model, self.question.scope, fault.where, self.clock.share(share))
+            decision = examine(self.topic, self.question.scope, fault.where, self.clock.share(share))
             if decision.status != "unsatisfiable":
                 found.append((fault, decision))
         return found
 
     def _promise_kept(self) -> bool:
         topic, where = self.topic, self.outer & self.question.promised
-        if self.question.promised == sp.false or is_empty(topic.model, sp.true, where, self.clock.share(0.1)):
+        if self.question.promised == sp.false or is_empty(topic, sp.true, where, self.clock.share(0.1)):
             return True
-        if topic.model is None or len(self.solved) != 1:
-            return False
-        return has_member(
-            topic.model, where, *self.solved, *topic.equations, self.question.scope, self.clock.share(0.5)
-        )
+        return has_member(topic, where, self.question.scope, self.clock.share(0.5))
 
     def _obstacle(self, decision: Decision) -> str:
         if decision.point is None:
@@ -147,6 +144,8 @@ class Search:
     def at(self, values: Values, extra: Boolean) -> Hit | None:
         """The fault at these values of the variables, if it is certain that there is one."""
         if (whole := self.grid.whole) in values and not values[whole].is_Integer:
+            return None
+        if self.topic.model and any(function.peak in values for function in self.topic.model.functions):
             return None
         if not holds(self.outer, values):
             return None
