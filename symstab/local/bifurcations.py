@@ -1,14 +1,17 @@
 """The normal form along one boundary, and the parts of it on which that form has each sign."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from ..algebra.ratios import Complex, Ratio, horner
+from ..algebra.ratios import Complex, Ratio, horner, unit_pair
+from ..algebra.rings import Ring
 from ..algebra.schur_cohn import neimark_sacker, unstable_count
+from ..algebra.shorten import length
+from ..algebra.typesetting import tidy_expression
 from ..model.model import Model
 from .criticality_results import Bifurcation
 from .evaluation import at_equilibrium
@@ -16,6 +19,7 @@ from .normal_forms import CentreManifold, Number, Vector, taylor_terms
 from .restriction import Restriction
 from .solving.conditions import compare
 from .stability import Linearisation
+from .unrolled import unused
 
 MULTIPLIERS = {"fold": 1, "transcritical": 1, "pitchfork": 1, "flip": -1, "neimark-sacker": None}
 _RESONANCES = {"1:1": 1, "1:2": -1, "1:3": sp.Rational(-1, 2), "1:4": 0}
@@ -25,23 +29,16 @@ _NOT_SIMPLE = "The critical multiplier could not be separated from the others."
 
 
 def with_normal_form(model: Model, linear: Linearisation, start: Bifurcation) -> Iterator[Bifurcation]:
-    """First with conditions as they are defined, and then with each in turn made short."""
+    """First with the conditions as they are defined, and then with short ones."""
     try:
         form = _NormalForm(model, linear, start)
-        found, conditions = form.bifurcation(), form.conditions()
+        found = form.bifurcation()
+        yield form.divided(found, form.on.explicit)
+        yield form.divided(found, form.on.short)
     except _NoForm as error:
         yield replace(start, notes=(str(error),))
-        return
     except ZeroDivisionError:
         yield replace(start, notes=(_NOT_SIMPLE,))
-        return
-    shown = {name: form.on.explicit(condition) for name, condition in conditions.items()}
-    for name in (None, *conditions):
-        if name:
-            shown[name] = form.on.short(conditions[name])
-        resonances = {k: where for k, where in shown.items() if k in _RESONANCES and where != sp.false}
-        parts = {k: where for k, where in shown.items() if k not in _RESONANCES}
-        yield replace(found, resonances=resonances, **parts)
 
 
 class _NoForm(Exception):
@@ -58,7 +55,6 @@ class _NormalForm:
         if any(entry.has(sp.nan, sp.zoo) for entry in entries):
             raise _NoForm(_NOT_SMOOTH)
         self.changes = {p: self._changes(p, charpoly) for p in model.parameters}
-        test = neimark_sacker(charpoly) if real is None else sp.together(horner(charpoly, sp.S(real)))
         self.edges = [
             r.gts - r.lts for r in sp.And.make_args(model.state_space) if isinstance(r, sp.Ge | sp.Le)
         ]
@@ -68,9 +64,8 @@ class _NormalForm:
             *branch.state.values(),
             *(e for row in self.changes.values() for e in row),
         ]
-        self.on = on = Restriction(
-            linear, start.boundary, test, [*seen, *map(self.value, self.edges), *model.parameters]
-        )
+        seen += [*map(self.value, self.edges), *model.parameters]
+        self.on = on = self._restriction(linear, seen)
         ratios = [{place: on.ratio(e) for place, e in tensor.items()} for tensor in tensors]
         self.centre = CentreManifold(ratios, [on.ratio(c) for c in charpoly], real)
         self.walls = self._walls() if self.kind == "transcritical" else {}
@@ -80,6 +75,28 @@ class _NormalForm:
 
     def value(self, expr: sp.Expr) -> sp.Expr:
         return at_equilibrium(self.model, self.branch, expr)
+
+    def _restriction(self, linear: Linearisation, seen: list[sp.Expr]) -> Restriction:
+        """If a Neimark-Sacker boundary is solved for nothing as it stands, it may be in terms of the angle."""
+        charpoly, real, boundary = linear.coefficients, MULTIPLIERS[self.kind], self.start.boundary
+        test = neimark_sacker(charpoly) if real is None else horner(charpoly, sp.S(real))
+        plain = Restriction(self.model, linear, boundary, [test], seen, {})
+        if real is not None or len(charpoly) <= 3 or not plain.equations or len(self.model.parameters) < 2:
+            return plain
+        kappa = unused("kappa", self.model)
+        ring = Ring.of(kappa, *charpoly)
+        p = [Ratio(*ring.fraction(c)) for c in charpoly]
+        cosine, rest = unit_pair(p).cosine, horner(p, Complex(p[0] * 0, p[0], Ratio(*ring.fraction(kappa))))
+        tests = [ring.factored(part.top) for part in (rest.plain, rest.turned)]
+        by_angle = Restriction(
+            self.model,
+            linear,
+            boundary,
+            tests,
+            seen,
+            {kappa: tidy_expression(ring.factored(cosine.top, cosine.bottom))},
+        )
+        return by_angle if len(by_angle.equations) < len(plain.equations) else plain
 
     def _changes(self, parameter: sp.Symbol, charpoly: tuple[sp.Expr, ...]) -> list[sp.Expr]:
         """How a parameter changes the map, at a fold, or else the polynomial along the branch."""
@@ -117,7 +134,7 @@ class _NormalForm:
             for row, entry in enumerate(column[: len(self.model.states)]):
                 size = _size(entry)
                 sure = on.is_evidently_nonzero(size)
-                if sure or (size and on.curve.zero(on.raw(size)) is not True):
+                if sure or on.vanishes(size) != sp.true:
                     q = [x / entry for x in column]
                     options.append(
                         ((row not in self.walls, not sure, sum(_size(x).size for x in q)), q, row, size)
@@ -162,9 +179,10 @@ class _NormalForm:
     def bifurcation(self) -> Bifurcation:
         on, state = self.on, dict(self.start.state)
         with suppress(ZeroDivisionError):
-            state |= {x: on.expr(on.ratio(value)) for x, value in self.branch.state.items()}
+            there = {x: on.expr(on.ratio(value)) for x, value in self.branch.state.items()}
+            state |= {x: min(value.xreplace(on.values), state[x], key=length) for x, value in there.items()}
         notes = ("The transversality was not found, as the branch is singular here.",) * (self.rates is None)
-        return replace(
+        found = replace(
             self.start,
             state=state,
             coordinate=self.model.states[self.row],
@@ -174,33 +192,32 @@ class _NormalForm:
             certainty=self.start.boundary.certainty,
             notes=notes + ("The abstract functions are taken to be smooth.",) * bool(self.model.functions),
         )
+        shown = sp.Tuple(found.coefficient or 0, found.cosine or 0, *found.transversality.values())
+        return replace(found, shorthand={name: value for name, value in on.values.items() if shown.has(name)})
 
-    def conditions(self) -> dict[str, Boolean]:
-        """In the parameters and the unknowns, by the name of a field or of a resonance."""
-        on, found = self.on, {}
+    def divided(self, found: Bifurcation, settle: Callable[[Boolean], Boolean]) -> Bifurcation:
+        """With the parts of the boundary. Each test is settled alone, which is quicker, and then together."""
+        on, resonances = self.on, {}
         if self.centre.real is None:
             cosine = on.raw(self.centre.multiplier.real)
-            found = {name: compare(cosine - value, "==") for name, value in _RESONANCES.items()}
-        plain = sp.And(*(compare(resonance.lhs, "!=") for resonance in found.values()))
+            resonances = {name: settle(compare(cosine - value, "==")) for name, value in _RESONANCES.items()}
         coefficient = sp.S.Zero if self.coefficient is None else on.raw(self.coefficient)
-        regular = plain & self._regular()
-        resonant = sp.Or(*found.values())
-        found["degenerate"] = sp.Not(resonant | (regular & compare(coefficient, "!=")), evaluate=False)
+        inward = self.walls.get(self.row, -1 if self.kind == "flip" else 1)
+        below = settle(compare(inward * coefficient, "<"))
+        above = sp.false if below == sp.true else settle(compare(inward * coefficient, ">"))
+        resonant, regular = sp.Or(*resonances.values()), sp.And(*map(settle, self._regular()))
+        found = replace(
+            found,
+            degenerate=settle(_negation(resonant | (regular & (below | above)))),
+            resonances={name: where for name, where in resonances.items() if where != sp.false},
+        )
         if self.kind == "fold" or (self.kind == "transcritical" and self.row not in self.walls):
             return found
-        if self.kind == "transcritical":
-            inward = self.walls[self.row]
-            coefficient *= inward
-            regular &= sp.And(
-                *(compare(on.raw(self.q[i] * (side * inward)), ">=") for i, side in self.walls.items())
-            )
-        outward = -coefficient if self.kind == "flip" else coefficient
-        return {
-            "supercritical": regular & compare(outward, "<"),
-            "subcritical": regular & compare(outward, ">"),
-        } | found
+        steps = (on.raw(self.q[row] * (side * inward)) for row, side in self.walls.items())
+        regular = sp.And(regular, _negation(resonant), *(settle(compare(step, ">=")) for step in steps))
+        return replace(found, supercritical=settle(regular & below), subcritical=settle(regular & above))
 
-    def _regular(self) -> Boolean:
+    def _regular(self) -> list[Boolean]:
         """Where the formulas are valid, the multiplier is alone on the circle, and it crosses."""
         on, centre = self.on, self.centre
         residual = horner(centre.charpoly, centre.multiplier)
@@ -211,7 +228,12 @@ class _NormalForm:
             parts.append(sp.Eq(unstable_count(*map(on.raw, others)), 0))
         if self.rates is not None and not any(map(on.is_evidently_nonzero, self.rates.values())):
             parts.append(sp.Or(*(compare(on.raw(rate), "!=") for rate in self.rates.values())))
-        return sp.And(*parts)
+        return parts
+
+
+def _negation(condition: Boolean) -> Boolean:
+    """True also where a side of a relation is undefined."""
+    return sp.Not(condition, evaluate=not condition.is_Relational)
 
 
 def _size(entry: Number) -> Ratio:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import sympy as sp
+
 from ..algebra.budget import DEFAULT_BUDGET, Exhausted, attempt, remaining, within_budget
 from ..errors import ModelError
 from ..result import weakest
@@ -51,8 +53,8 @@ def criticality(equilibrium: Equilibrium | Analysis, budget: float = DEFAULT_BUD
 
 
 def _has_all_boundaries(eq: Equilibrium) -> bool:
-    unlisted = not eq.boundaries and any("boundar" in note for note in eq.notes)
-    return not unlisted and all(boundary.kind != "undetermined" for boundary in eq.boundaries)
+    listed = bool(eq.boundaries) or eq.stable in (sp.true, sp.false)
+    return listed and all(boundary.kind != "undetermined" for boundary in eq.boundaries)
 
 
 def _criticality(

@@ -45,6 +45,8 @@ class Bifurcation(Result):
     """The real part of the critical pair of multipliers."""
     resonances: dict[str, Boolean] = field(default_factory=dict)
     """Where there is a strong resonance, `1:1` to `1:4`. These points are in none of the other three sets."""
+    shorthand: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    """The values of symbols that keep `coefficient`, `transversality` and `cosine` short."""
     certainty: Certainty = "exact"
     notes: tuple[str, ...] = ()
 

@@ -38,6 +38,8 @@ class Family:
     """Its points, as an equilibrium of the unrolled map."""
     linear: Linearisation
     """For a symmetric form, in `sigma` alone."""
+    spread: sp.Expr
+    """It is zero where the cycle shrinks to one of half the period; 1 if the period is odd."""
     symmetric: Symmetric | None = None
 
     @property
@@ -112,7 +114,7 @@ def _with_sigma(unrolled: Unrolled, symmetric: Symmetric) -> Iterator[Family]:
         if unrolled.period == 2:
             first = _quadratic_root(*symmetric.polynomial[1:]).xreplace(branch.closed_form)
             orbit = replace(orbit, closed_form=branch.closed_form | {root: first})
-        yield Family(orbit, linear, symmetric)
+        yield Family(orbit, linear, symmetric.spread, symmetric)
 
 
 def _quadratic_root(b: sp.Expr, c: sp.Expr) -> sp.Expr:
@@ -139,7 +141,9 @@ def _as_it_stands(unrolled: Unrolled, branch: Branch, known: list[Family]) -> It
     if proper != sp.false:
         linear = replace(Linearisation.of(unrolled.whole, branch), exists=branch.admissible & proper)
         jacobian = _jacobian(unrolled, branch)
-        yield Family(branch, linear if jacobian is None else linear.with_jacobian(unrolled.whole, jacobian))
+        linear = linear if jacobian is None else linear.with_jacobian(unrolled.whole, jacobian)
+        squares = ((value - points[0][x]) ** 2 for x, value in points[unrolled.period // 2].items())
+        yield Family(branch, linear, sp.S.One if unrolled.period % 2 else tidy_expression(sp.Add(*squares)))
 
 
 def _rotations(unrolled: Unrolled, first: Branch, second: Branch) -> bool:

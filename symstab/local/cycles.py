@@ -10,7 +10,7 @@ import sympy as sp
 from .. import limits
 from ..algebra.budget import DEFAULT_BUDGET, Exhausted, attempt, remaining, within_budget
 from ..algebra.rings import polynomial
-from ..algebra.shorten import tidy_within
+from ..algebra.shorten import shorten, tidy_within
 from ..algebra.typesetting import tidy_expression
 from ..errors import ModelError
 from ..model.model import Model
@@ -25,6 +25,7 @@ from .evaluation import closed
 from .point_cycles import point_cycles
 from .results import Boundary, Equilibrium, Kind
 from .self_check import self_check
+from .solving.conditions import compare
 from .stability import Linearisation, jacobian_at
 from .unrolled import Unrolled
 
@@ -156,9 +157,24 @@ def _with_boundaries(cycle: Cycle, _: Sequence[Cycle]) -> Iterator[Equilibrium]:
         yield cycle
     found = list(cycle.boundaries)
     for at, boundary in enumerate(found):
-        if boundary.kind == "undetermined":
-            found[at] = replace(boundary, kind=_kind(cycle, boundary))
+        if boundary.kind in ("undetermined", "border"):
+            found[at] = _collapse(cycle, boundary) or replace(boundary, kind=_kind(cycle, boundary))
             yield replace(cycle, boundaries=tuple(found))
+
+
+def _collapse(cycle: Cycle, boundary: Boundary) -> Boundary | None:
+    """The boundary as a pitchfork, if the cycle shrinks there to one of half the period."""
+    assert cycle._family and cycle._linear
+    linear = cycle._linear
+    curve = Curve(linear.premise & boundary.equation & boundary.where)
+    if not curve.inhabited or not curve.zero(cycle._family.spread) or linear.branch.smooth != sp.true:
+        return None
+    if crossings(linear, curve)["one"]:
+        return replace(boundary, kind="pitchfork")
+    # The shorter orbit solves the same equation, but it is a limit of cycles only where a multiplier is 1.
+    critical = boundary.where & compare(sp.Add(*linear.coefficients), "==")
+    where = shorten(linear.explicit(critical), linear.given & boundary.equation, 1)
+    return Boundary("pitchfork", boundary.equation, where)
 
 
 def _kind(cycle: Cycle, boundary: Boundary) -> Kind:
@@ -166,10 +182,8 @@ def _kind(cycle: Cycle, boundary: Boundary) -> Kind:
     assert cycle._family and cycle._linear
     family, linear = cycle._family, cycle._linear
     curve = Curve(linear.premise & boundary.equation & boundary.where)
-    if not curve.inhabited or not crossings(linear, curve)["one"]:
-        return "undetermined"
-    if family.symmetric and curve.zero(family.symmetric.spread):
-        return "pitchfork"
+    if boundary.kind == "border" or not curve.inhabited or not crossings(linear, curve)["one"]:
+        return boundary.kind
     if family.symmetric and _turns(family.symmetric, cycle.model, curve):
         return "fold"
     whole, jacobian = Linearisation.of(cycle.model, family.orbit), jacobian_at(cycle.model, family.orbit)

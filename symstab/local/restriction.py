@@ -1,61 +1,94 @@
 """Expressions and conditions on one boundary, simplified by the equations that hold there."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ..algebra.constants import tidy
 from ..algebra.decide import implies
 from ..algebra.factoring import factorise
 from ..algebra.ratios import Ratio
-from ..algebra.rings import Poly, Ring, coefficients
-from ..algebra.shorten import shorten, tidy_within
+from ..algebra.rings import Poly, coefficients
+from ..algebra.shorten import length, shorten, tidy_within
 from ..algebra.signs import evident_sign
+from ..model.model import Model
 from .crossings import Curve
-from .evaluation import closed
 from .results import Boundary
 from .solving.conditions import compare, substituted
 from .solving.elimination import pseudo_remainder
+from .solving.known_signs import Signs
+from .solving.rewriting import Rewriter
 from .stability import Linearisation
 
 SECONDS = 2.0
+SHORT = 12
+"""Terms in a value that is always worth putting in."""
 
 
 class Restriction:
-    """To the part of `boundary` on which `test` is zero. `exprs` has every atom that will be met."""
+    """To the part of `boundary` on which the `tests` are zero. `exprs` are all that `ratio` will be given.
+
+    The equations are solved for whatever they are linear in, with a coefficient that is never zero.
+    `extra` gives the value of any further symbol in the tests. It is never solved for.
+    """
 
     def __init__(
-        self, linear: Linearisation, boundary: Boundary, test: sp.Expr, exprs: Iterable[sp.Expr]
+        self,
+        model: Model,
+        linear: Linearisation,
+        boundary: Boundary,
+        tests: Sequence[sp.Expr],
+        exprs: Iterable[sp.Expr],
+        extra: Mapping[sp.Symbol, sp.Expr],
     ) -> None:
-        self.branch = branch = linear.branch
-        gap = boundary.equation.lhs - boundary.equation.rhs
-        zeros = [test, *branch.equations, *[gap] * bool(branch.unknowns and gap.is_rational_function())]
-        self.ring = Ring.of(*zeros, *exprs)
-        self.finished = linear.given & boundary.equation & boundary.where
-        self.context = linear.premise & boundary.equation & boundary.where
-        if branch.unknowns:
-            self.context &= compare(test, "==")
-        self.curve = Curve(self.context)
-        self._values: list[tuple[int, Ratio]] = []
+        branch, gap = linear.branch, boundary.equation.lhs - boundary.equation.rhs
+        self.values = {s: e.xreplace(branch.closed_form) for s, e in extra.items()} | branch.closed_form
+        """The symbols that stand for formulas."""
+        self._unknowns, self._extra = branch.unknowns, tuple(extra)
+        zeros = [*tests, *branch.equations, *[gap] * bool(gap.is_rational_function() and not extra)]
+        exprs = list(dict.fromkeys(map(sp.S, (*zeros, *exprs))))
+        self.ring, fractions = Rewriter(Signs(model.domain & model.state_space, model.functions)).freeze(
+            *exprs
+        )
+        self._fractions, self.short = dict(zip(exprs, fractions, strict=True)), cache(self._short)
+        self._finished = linear.given & boundary.equation & boundary.where
+        self._whole = sp.And(
+            linear.premise,
+            boundary.where,
+            *(compare(zero, "==") for zero in zeros),
+            *((s >= -1) & (s <= 1) for s in extra),
+        )
+        self.known = self._whole
+        """What holds on the boundary, in what has not been solved for."""
+        self._whole &= boundary.equation
+        self._solved: list[tuple[int, Ratio]] = []
         self.equations = self._eliminate([self.ratio(e).top for e in zeros])
-        """Polynomials that are zero on the boundary, and could not be solved for anything."""
+        """Polynomials that are zero on the boundary, and are left over."""
 
     def ratio(self, expr: sp.Expr) -> Ratio:
         """With whatever was solved for put in. Raises `ZeroDivisionError` at a pole."""
-        return self._substituted(Ratio(*self.ring.fraction(expr)))
+        return self._substituted(Ratio(*self._fractions[expr]))
 
     def raw(self, ratio: Ratio) -> sp.Expr:
-        """In the parameters and the branch's unknowns."""
-        forms = [ratio]
         for equation in self.equations:
-            forms += self._remainders(min(forms, key=lambda form: form.size), equation)
-        shortest = min(forms, key=lambda form: form.size)
-        return self.ring.factored(shortest.top, shortest.bottom)
+            ratio = min(ratio, *self._remainders(ratio, equation), ratio, key=lambda form: form.size)
+        return self.ring.factored(ratio.top, ratio.bottom)
 
     def expr(self, ratio: Ratio) -> sp.Expr:
-        """As the user is to see it."""
-        return tidy_within(closed(self.branch, self.raw(ratio)), self.finished)
+        """As the user is to see it. Values go inside functions, and in place of symbols, if they are short."""
+        found = self.raw(ratio)
+        changes = [{self.ring.symbols[position]: self.raw(value)} for position, value in self._solved]
+        for change in (*changes, self.values):
+            inside = found.xreplace(change)
+            found = (
+                found
+                if inside.has(sp.nan, sp.zoo)
+                else min(inside, found, key=lambda e: length(e) + 5 * e.has(*self.values))
+            )
+        return tidy_within(found, self.known) if found.free_symbols else tidy(found)
 
     def vanishes(self, ratio: Ratio) -> Boolean:
         """The condition for it, which is just true if an equation shows it."""
@@ -63,66 +96,76 @@ class Restriction:
         return sp.true if evident else compare(self.raw(ratio), "==")
 
     def is_evidently_nonzero(self, ratio: Ratio) -> bool:
-        return bool(ratio) and all(
-            evident_sign(self.ring.expr(f), self.context) for f, _ in factorise(ratio.top)[1]
-        )
+        return bool(ratio) and not self._doubts(ratio.top)
 
     def explicit(self, condition: Boolean) -> Boolean:
-        return substituted(condition, self.branch.closed_form)
+        return substituted(condition, self.values)
 
-    def short(self, condition: Boolean) -> Boolean:
-        """The same on the boundary, and with no unknown that has a closed form."""
+    def _short(self, condition: Boolean) -> Boolean:
+        """The same on the boundary, and with none of the symbols in `values`."""
         # What is known of its own symbols is often enough, and far quicker to use.
-        symbols = condition.free_symbols
-        near = sp.And(*(part for part in sp.And.make_args(self.context) if part.free_symbols <= symbols))
-        for given in dict.fromkeys((near, self.context)):
-            condition = shorten(condition, given, SECONDS) if condition.free_symbols else shorten(condition)
-        if condition.has(*self.branch.closed_form):
-            return shorten(self.explicit(condition), self.finished, SECONDS)
-        return condition
+        near = (part for part in sp.And.make_args(self.known) if part.free_symbols <= condition.free_symbols)
+        for given in dict.fromkeys((sp.And(*near), self.known, self._whole)):
+            if condition not in (sp.true, sp.false):
+                condition = min(shorten(condition, given, SECONDS), condition, key=length)
+        if not condition.has(*self.values):
+            return condition
+        return min(
+            shorten(self.explicit(condition), self._finished, SECONDS), self.explicit(condition), key=length
+        )
 
     def _substituted(self, ratio: Ratio) -> Ratio:
-        for position, value in self._values:
+        for position, value in self._solved:
             ratio = ratio.substituted(position, value)
         return ratio
 
     def _eliminate(self, zeros: list[Poly]) -> list[Poly]:
-        """Solve the equations for whatever they are linear in, for as long as that is possible."""
         while True:
             zeros = [self._substituted(Ratio(zero, self.ring.one)).top for zero in zeros]
             zeros = [self._vanishing_factor(zero) for zero in zeros if not zero.is_zero()]
-            options = sorted((o for zero in zeros for o in self._pivots(zero)), key=lambda option: option[0])
-            pivot = next((option[1:] for option in options if self._never_zero(option[2].bottom)), None)
-            if pivot is None:
+            options = [option for zero in zeros for option in self._pivots(zero)]
+            for _, position, slope, rest in sorted(options, key=lambda option: option[0]):
+                if self._never_zero(slope):
+                    self._solved.append((position, value := Ratio(-rest, slope)))
+                    change = {self.ring.symbols[position]: self.ring.factored(value.top, value.bottom)}
+                    self.known = self._changed(change) & compare(self.ring.factored(slope), "!=")
+                    break
+            else:
                 return zeros
-            self._values.append(pivot)
+
+    def _changed(self, change: dict[sp.Expr, sp.Expr]) -> Boolean:
+        """`known` with a value put in, less the parts that this leaves without meaning."""
+        parts = []
+        for part in sp.And.make_args(self.known):
+            with suppress(TypeError):
+                parts.append(substituted(part, change))
+        return sp.And(*(part for part in parts if not part.has(sp.nan, sp.zoo)))
+
+    def _doubts(self, poly: Poly) -> list[Poly]:
+        return [f for f, _ in factorise(poly)[1] if not evident_sign(self.ring.expr(f), self.known)]
 
     def _vanishing_factor(self, zero: Poly) -> Poly:
-        factors = [f for f, _ in factorise(zero)[1] if not evident_sign(self.ring.expr(f), self.context)]
-        return next((f for f in factors if len(factors) == 1 or self.curve.zero(self.ring.expr(f))), zero)
+        if len(factors := self._doubts(zero)) == 1:
+            return factors[0]
+        curve = Curve(self.known)
+        return next((f for f in factors if curve.zero(self.ring.expr(f))), zero)
 
-    def _pivots(self, zero: Poly) -> Iterator[tuple[tuple[bool, bool, int], int, Ratio]]:
-        """Unknowns come first, and then function values, since a result reads best without them."""
+    def _pivots(self, zero: Poly) -> Iterator[tuple[tuple[object, ...], int, Poly, Poly]]:
+        """A result reads best without unknowns and function values, unless their own values are long."""
         for position, symbol in enumerate(self.ring.symbols):
-            if zero.degrees()[position] == 1 and not symbol.is_number:
+            if zero.degrees()[position] == 1 and not symbol.is_number and symbol not in self._extra:
                 rest, slope = coefficients(zero, position)
-                if rest.gcd(slope).is_constant():
-                    rank = not symbol.has(*self.branch.unknowns), symbol.is_Symbol, len(zero) + len(slope)
-                    yield rank, position, Ratio(-rest, slope)
+                unwanted = symbol.has(*self._unknowns) and len(zero) <= SHORT
+                yield (not unwanted, symbol.is_Symbol, len(zero) + len(slope)), position, slope, rest
 
     def _never_zero(self, poly: Poly) -> bool:
-        expr = self.ring.factored(poly)
-        return bool(
-            evident_sign(expr, self.context) or implies(self.context, compare(expr, "!="), SECONDS / 4)
-        )
+        nonzero = sp.And(*(compare(self.ring.expr(f), "!=") for f in self._doubts(poly)))
+        return nonzero == sp.true or bool(implies(self.known, nonzero, SECONDS / 4))
 
     def _remainders(self, ratio: Ratio, equation: Poly) -> Iterator[Ratio]:
-        for position, degree in enumerate(equation.degrees()):
-            if degree > 0 and self.is_evidently_nonzero(
-                Ratio(coefficients(equation, position)[-1], self.ring.one)
-            ):
-                (top, below), (bottom, above) = (
-                    pseudo_remainder(p, equation, position) for p in (ratio.top, ratio.bottom)
-                )
+        for at, degree in enumerate(equation.degrees()):
+            if degree > 0 and not self._doubts(coefficients(equation, at)[-1]):
+                top, below = pseudo_remainder(ratio.top, equation, at)
+                bottom, above = pseudo_remainder(ratio.bottom, equation, at)
                 with suppress(ZeroDivisionError):
                     yield Ratio(top * above, bottom * below)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import count
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
@@ -80,10 +81,8 @@ class Unrolled:
 
 def unused(name: str, model: Model, others: Iterable[sp.Symbol] = ()) -> sp.Symbol:
     """A symbol with this name, or a longer one if the model or `others` have it."""
-    taken = {s.name for s in (*model.known_symbols(), *model.named, *model.draft.fixed, *others)}
-    while name in taken:
-        name += "_0"
-    return sp.Symbol(name)
+    taken = {symbol.name for symbol in others}
+    return model.unused_name(choice for k in count() if (choice := name + "_0" * k) not in taken)
 
 
 def above(first: Point, second: Point) -> Boolean:

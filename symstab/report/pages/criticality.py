@@ -50,6 +50,11 @@ def _bifurcation(found: Bifurcation, taken: set[str]) -> list[Block]:
     blocks += [Paragraph(["Equilibrium there: ", assignments(state), "."])] if state else []
     unknowns = [x for x in found.state if x not in state]
     blocks += [Formula(e, label=["With ", joined(unknowns)]) for e in found.defined_by if unknowns]
+    blocks += [
+        Formula(value, name, label="Shorthand")
+        for name, value in found.shorthand.items()
+        if name not in state
+    ]
     if found.cosine is not None:
         blocks.append(Formula(found.cosine, label="Real part of the critical pair"))
     if found.coefficient is not None:
@@ -65,7 +70,7 @@ def _bifurcation(found: Bifurcation, taken: set[str]) -> list[Block]:
 def _normal_form(found: Bifurcation, taken: set[str]) -> list[Block]:
     u, k = (
         next(sp.Symbol(name) for name in names.split() if name not in taken or name[-1] == "0")
-        for names in ("u w v xi u0", "k K kappa k0")
+        for names in ("u w v xi u0", "k K eta k0")
     )
     where: Line = [u, " is the deviation of ", found.coordinate or ""]
     if found.kind == "neimark-sacker":
