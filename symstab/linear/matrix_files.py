@@ -1,6 +1,7 @@
 """Population matrices from files."""
 
 import os
+from dataclasses import replace
 from typing import Any
 
 from .. import limits
@@ -51,4 +52,8 @@ def read_bytes(data: bytes, sheet: str | None = None, decimal: str | None = None
         raise ModelError("this is an old .xls workbook, or one with a password; save it as .xlsx or CSV")
     if data.startswith(b"PK\x03\x04") and len(data) <= limits.FILE_BYTES:
         return find_matrix(read_workbook(data, sheet), decimal)
-    return read_matrix(decode(data), decimal)
+    table = read_matrix(text := decode(data), decimal)
+    if not text.isascii() and text.encode("cp1252", "replace") == data:
+        note = "The file is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8."
+        return replace(table, notes=(*table.notes, note))
+    return table

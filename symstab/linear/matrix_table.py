@@ -229,10 +229,12 @@ def _has_both_names(head: list[str], firsts: list[str], inner: list[Row]) -> boo
 
 
 def _refuse_stray_header(head: list[str], rest: list[Row]) -> None:
-    if all(map(_is_word, head)) and not any(_is_label(cell) for row in rest for cell in row.cells):
+    labels = [cell for row in rest for cell in row.cells if _is_label(cell)]
+    if all(map(_is_word, [*head, *labels])):
         raise ModelError(
             f"the first row looks like stage names, but then {len(head)} stages have only {len(rest)} rows. "
-            "If it holds parameters, write the matrix in brackets, as [a, b; c, d]"
+            "The rows' names go in the first column. "
+            "If these are parameters, write the matrix in brackets, as [a, b; c, d]"
         )
 
 

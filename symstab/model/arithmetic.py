@@ -19,6 +19,7 @@ Guard = tuple[type[Relational], sp.Expr]
 """(Ne, e) for e != 0, or (Ge, e) for e >= 0."""
 
 _GROWING = (sp.exp, sp.sinh, sp.cosh, sp.factorial, sp.binomial)
+_PARTIAL = (sp.asin, sp.acos, sp.LambertW)
 _BITS = math.ceil(limits.DIGITS * math.log2(10))
 
 
@@ -38,6 +39,8 @@ class Arithmetic:
             result = operation(*args)
         except (ValueError, TypeError, ZeroDivisionError, NotImplementedError) as error:
             raise ModelError(f"this has no real value: {error}") from None
+        if operation in _PARTIAL and result.is_number and not result.n(15).is_extended_real:
+            raise ModelError(f"{operation.__name__}({str(args[0])[:20]}) is not a real number")
         if operation is sp.Abs:
             result = real_parts(result)
         self.check(result)

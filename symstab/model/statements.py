@@ -175,8 +175,7 @@ def _seasons(statement: Statement, reader: Reader) -> tuple[sp.Symbol, tuple[sp.
 
 def _initial(lines: list[Statement], reader: Reader) -> dict[sp.Expr, sp.Expr]:
     found = {}
-    for statement in lines:
-        left, right = sides(statement)
+    for left, right in (pair for statement in lines for pair in _chain(statement)):
         name, _, start = left[0].text.rpartition("_")
         at = sp.Function(name)(int(start[:9])) if len(left) == 1 else reader.expression(reader.tree(left))
         if not isinstance(at, AppliedUndef) or not at.args[0].is_Integer:
@@ -188,6 +187,15 @@ def _initial(lines: list[Statement], reader: Reader) -> dict[sp.Expr, sp.Expr]:
             raise left[0].error("this initial value is given twice")
         found[at] = reader.expression(reader.tree(right))
     return found
+
+
+def _chain(statement: Statement) -> list[tuple[Statement, Statement]]:
+    """`x[0] = x[1] = 1` gives both the value."""
+    pairs, (left, right) = [], sides(statement)
+    while all(sides(right)):
+        pairs.append(left)
+        left, right = sides(right)
+    return [(target, right) for target in (*pairs, left)]
 
 
 def _latex_name(token: Token, reader: Reader) -> tuple[str, str]:

@@ -96,6 +96,13 @@ def test_a_title_is_kept_and_formulas_are_read(load):
     assert model.charpoly.gen != rate
 
 
+def test_a_guessed_code_page_is_stated(load):
+    assert ["Windows-1252" in load(NAMED.encode(code)).notes[0] for code in ("cp1252", "utf-8")] == [
+        True,
+        False,
+    ]
+
+
 def test_an_ambiguous_file_is_read_once_the_choice_is_made(load):
     sheets = workbook(north=[[2]], south=[[3]])
     with pytest.raises(ModelError, match="several sheets"):
@@ -121,6 +128,7 @@ REFUSED = [
     ("0,2\n1-Feb,0", "row 2, column 1: .* date"),
     ("0;2.5\n0,5;0", "decimal"),
     (",a,b\nb,0,1\na,1,0", "different orders"),
+    ("young,old,stage\n0,2,young\n0.5,0,old", "first column"),
     ("[0 2 0.5]", "no square matrix"),
     ("[0 2; 0.5 0", "never closed"),
     ("", "empty"),

@@ -1,0 +1,138 @@
+"""Bad input gets its place and its cause; input past a limit is refused quickly."""
+
+import subprocess
+import sys
+from itertools import islice
+
+import pytest
+
+from symstab import ModelError, limits, parse
+from tests.model.garbling import garbled
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "column", "cause"),
+    [
+        ("x[n+1] = r*x[n]*(1 - x[n]", 1, 17, "never closed"),
+        ("x[n+1] = r*x[n] + * 2", 1, 19, "expected a number"),
+        ("x[n+1] = r*x[n] +", 1, 17, "should follow"),
+        ("x[n+1] = r*x[n] @ 2", 1, 17, "unexpected character"),
+        ("x[n+1] = (r*x[n]]", 1, 17, "does not match"),
+        ("# two classes\nx[n+1] = r*y[n]", 2, 12, "y changes with time but has no equation"),
+        ("x[n+1] = x[n]\n\nx[n+1] = 2*x[n]", 3, 1, "x has two equations"),
+        ("x[n+1] = expp(x[n])", 1, 10, "unknown function expp; did you mean exp"),
+        ("x[n+1] = f(x[n])", 1, 10, "unknown function f"),
+        ("x[n+1] = r*x[n]\nwhere r > 1, r < 0", 2, 14, "domain is empty"),
+        ("x' = a*b*x\nwhere a > 0, b > 0\nwhere a + b < 0", 3, 7, "domain is empty"),
+        ("x' = r*x\nwhere R > 0", 2, 7, "did you mean r"),
+        ("x[n+1] = x[n]; y[t+1] = y[t]", 1, 16, "use one letter"),
+        ("x[n+1] = n*x[n]", 1, 4, "only periodic dependence"),
+        ("x[n+1] = x[n]/0", 1, 15, "division by zero"),
+        ("x' = x + sqrt(-1)", 1, 10, "not a real number"),
+        ("x' = x + acos(5)", 1, 10, "not a real number"),
+        ("x' = 0,5*x", 1, 8, "decimals take a point"),
+        ("x' = a/2x", 1, 9, "denominator"),
+        ("x' = e^-a x", 1, 11, "where the exponent ends"),
+        ("x' = ax + b", 1, 6, "one name or a product"),
+        ("x' = r*(1 - x) (2)", 1, 16, "equation's number or a factor"),
+        ("x' = a*b*x\nwhere 0 < a, b < 1", 2, 7, "two readings"),
+        ("xn+1 = rxn", 1, 1, r"write x\[n\+1\]"),
+        (r"x' = \input{x}", 1, 6, "is not understood"),
+        ("x' = x\nlatex x: \\input{notes}", 2, 7, "may hold letters"),
+        ("x' = R*x; R = Q; Q = R", 1, 11, "in terms of itself"),
+    ],
+)
+def test_place_and_cause(text, line, column, cause):
+    with pytest.raises(ModelError, match=cause) as caught:
+        parse(text)
+    assert (caught.value.line, caught.value.column) == (line, column)
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        ({"r": 2}, "no value is given for s"),
+        ({"r": 2, "s": 1}, "s = 1 is outside the domain"),
+        ({"r": 2, "s": 0.5, "x": 1}, "x is a state"),
+        ({"r": "two", "s": 0.5}, "must be a number"),
+        ({"r": float("nan"), "s": 0.5}, "real number"),
+    ],
+)
+def test_bad_parameter_values(values, cause):
+    with pytest.raises(ModelError, match=cause):
+        parse("x' = r*x + s; where 0 < s < 1").values(values)
+
+
+def test_the_command_points_at_the_fault(run):
+    status, out, err = run("analyze", "x[n+1] = r*x[n] + * 2")
+    assert (status, out) == (2, "")
+    assert "line 1, column 19" in err
+    assert err.splitlines()[-1].index("^") == err.splitlines()[-2].index("* 2")
+
+
+def test_text_is_never_run_as_python(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(ModelError):
+        parse('x\' = x + open("made", "w").close()')
+    assert not list(tmp_path.iterdir())
+
+
+PAST_A_LIMIT = [
+    "x' = 9^9^9^9*x",
+    "x' = " + "(" * 10_000 + "x" + ")" * 10_000,
+    "x[n+1] = x[n-10^9]",
+    "x' = " + "-" * 2000 + "x",
+    "x' = " + "x^" * 2000 + "x",
+    "x' = 1e999999999*x",
+    "x' = " + "9" * 5000,
+    "x' = exp(exp(exp(10)))*x",
+    "x' = 2^(1/10^900)*x",
+    "x' = binomial(10^900, 10^800)*x",
+    "x' = ((x + 1)^1000 + 1)^1000",
+    "f0(w) = w^2 + 1;" + "".join(f"f{i + 1}(w) = f{i}(f{i}(w));" for i in range(50)) + "x' = f50(x)",
+    "x[n+1] = x[n-400]; y[n+1] = y[n-400]; z[n+1] = z[n-400]",
+    "x[n+1] = cos(2*pi*n/1000)*x[n]",
+    "x' = " + "x if x > 1 else " * 30 + "1",
+    "x' = x; where " + " or ".join(f"x > {i}" for i in range(500)),
+    "x' = x; where " + ", ".join(f"x > {i}" for i in range(limits.CONDITIONS + 1)),
+    "x' = x" + " " * limits.MODEL_CHARACTERS,
+]
+CAPPED = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
+resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
+import symstab
+for text in sys.stdin:
+    try:
+        symstab.parse(text)
+        print("accepted")
+    except symstab.ModelError as error:
+        print(error.cause)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the caps are those of Linux")
+def test_limits_under_a_cap_on_time_and_memory():
+    done = subprocess.run(
+        [sys.executable, "-c", CAPPED],
+        input="\n".join(PAST_A_LIMIT),
+        text=True,
+        capture_output=True,
+        check=True,
+    )
+    assert ["limit" in cause for cause in done.stdout.splitlines()] == [True] * len(PAST_A_LIMIT)
+
+
+def test_large_input_within_the_limits():
+    assert len(parse(f"x[n+1] = x[n-{limits.DELAY}]^{limits.EXPONENT}").variables) == limits.DELAY + 1
+    assert parse("x' = " + "(" * limits.NESTING + "x" + ")" * limits.NESTING).step[0].name == "x"
+
+
+def test_damaged_texts_give_a_model_or_an_error():
+    read = 0
+    for text in islice(garbled(seed=0), 800):
+        try:
+            read += bool(str(parse(text)))
+        except ModelError as error:
+            assert error.cause, text
+    assert read > 40
