@@ -163,11 +163,14 @@ def read_tail(model: Model, of: Any, keep: Any, steps: int) -> Tail:
 def block_size(dynamics: Dynamics, tail: Tail, backend: str) -> int:
     """Points in a block: enough to outweigh Python's share of the work, and few enough to stay in cache."""
     numbers = 12 * dynamics.size + tail.keep * tail.width
-    return int(np.clip(_BLOCK_NUMBERS // numbers, 1, 16384 if backend == "numba" else 8192))
+    return int(np.clip(_BLOCK_NUMBERS // numbers, 1, 16_000 if backend == "numba" else 8000))
 
 
 def sweep_block(grid: Grid, first: int, last: int, rules: Rules, tail: Tail) -> dict[str, np.ndarray]:
     """The arrays of a sweep, for the points from `first` up to `last`."""
+    # Once it has freed this much at once, glibc stops handing a block's memory back to the system, from
+    # which it would have to be fetched again page by page. The array is never touched.
+    np.empty(3_900_000)
     start, parameters, allowed = grid.points(first, last)
     inside: Any = slice(None) if allowed.all() else np.flatnonzero(allowed)
 

@@ -165,7 +165,7 @@ def _in_floats(quantity: Quantity) -> Fields:
         yield "support", tuple(map(sp.Float, support))
     numbers = {"mean": quantity.mean, "variance": quantity.variance}
     numbers["exists"] = quantity.probability(quantity.exists)
-    numbers["stable"] = quantity.stable and quantity.probability(quantity.stable)
+    numbers["stable"] = quantity.probability(quantity.stable) if quantity.stable else None
     yield from ((name, sp.Float(number)) for name, number in numbers.items() if number is not None)
 
 

@@ -37,6 +37,13 @@ def draw(result: Basins, ax: Axes) -> None:
         if len(axes) == 2 and set(axes) <= set(points):
             cycle = {"marker": MARKERS[i % len(MARKERS)], "markerfacecolor": colours[i], "markersize": 7}
             look = cycle if attractor.period else {"marker": ",", "rasterized": True}
-            ax.plot(*map(points.get, axes), linestyle="", color="black", scalex=False, scaley=False, **look)
+            ax.plot(
+                *(points[name] for name in axes),
+                linestyle="",
+                color="black",
+                scalex=False,
+                scaley=False,
+                **look,
+            )
     name_axes(ax, result.model, list(axes))
     caption(ax, result.model, result.sweep.fixed)

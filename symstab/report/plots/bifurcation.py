@@ -15,8 +15,8 @@ def draw(result: BifurcationDiagram, ax: Axes, exact: Any = True) -> None:
     model, sweep = result.model, result.sweep
     bounded = ~np.isin(sweep.kind, ("unbounded", "undefined"))[:, None] & (abs(result.points) < 1e100)
     across = np.broadcast_to(result.values[:, None], bounded.shape)
-    size = float(np.clip(400 / len(result.values), 0.5, 3))
-    look = {"color": "#333333", "markeredgewidth": 0, "alpha": 0.7, "rasterized": True}
+    size = float(np.clip(600 / len(result.values), 0.8, 3))
+    look: dict[str, Any] = {"color": "#333333", "markeredgewidth": 0, "alpha": 0.7, "rasterized": True}
     ax.plot(across[bounded], result.points[bounded], "o", markersize=size, **look)
     ax.set_xscale(scale_of(np.unique(result.values)))
     limits = (float(result.values.min()), float(result.values.max()))

@@ -51,7 +51,7 @@ def paint_classes(
     colours = ListedColormap([colour for _, colour in looks])
     paint(ax, axes, classes, cmap=colours, vmin=-0.5, vmax=len(looks) - 0.5)
     for name, colour in (looks[i] for i in np.unique(classes)):
-        key = {"facecolor": colour, "edgecolor": "#777777", "linewidth": 0.5, "label": name}
+        key: dict[str, Any] = {"facecolor": colour, "edgecolor": "#777777", "linewidth": 0.5, "label": name}
         ax.add_patch(Rectangle((np.nan, np.nan), 0, 0, **key))
 
 

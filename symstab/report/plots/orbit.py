@@ -68,7 +68,7 @@ def _phase(ax: Axes, result: Orbit, shown: dict[sp.Expr, np.ndarray]) -> None:
     few = arrays[0].size <= 500
     if few:
         ax.plot(*arrays, color="#BBBBBB", linewidth=0.5)
-    look = {
+    look: dict[str, Any] = {
         "color": COLOURS[0],
         "markersize": 3.5 if few else 1.2,
         "markeredgewidth": 0,

@@ -20,7 +20,7 @@ _KINDS = {
     "extinct": "#E3E3F0",
     "equilibrium": "#A6D3EF",
     "invariant curve": "#8C5FA8",
-    "chaotic": "#7A1F0A",
+    "chaotic": "#A50F15",
 } | GREYS
 _PERIODS = {2: "#F0E442", 3: "#3DB893", 4: "#E69F00", 5: "#0072B2", 6: "#E3A9CB", 7: "#A5B452", 8: "#D55E00"}
 _LONGER = "#00563F"
