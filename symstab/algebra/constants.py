@@ -37,7 +37,7 @@ def tidy(number: sp.Expr) -> sp.Expr:
     """The shortest form that is found for a real constant.
 
     >>> tidy(1 / (1 + sp.sqrt(6)) + 1), tidy(sp.log(4) / sp.log(2))
-    (4/5 + sqrt(6)/5, 2)
+    (sqrt(6)/5 + 4/5, 2)
     """
     if number.is_Atom or isinstance(number, sp.CRootOf):
         return number

@@ -49,6 +49,10 @@ def _ratio(first: Scale, second: Scale) -> Scale:
     return tuple(a - b for a, b in zip(first, second, strict=True))
 
 
+def _order(first: Scale, second: Scale) -> int:
+    return _direction(_ratio(first, second)) or 0
+
+
 def _number(value: sp.Expr) -> Interval:
     return iv.from_ball(ball(value))
 
@@ -92,7 +96,7 @@ class _Growth:
 
     def total(self, terms: Sequence[Term]) -> Term:
         terms = [t for t in terms if t[0] != iv.ZERO] or terms
-        top = max((scale for _, scale in terms), key=cmp_to_key(lambda a, b: _direction(_ratio(a, b)) or 0))
+        top = max((scale for _, scale in terms), key=cmp_to_key(_order))
         return reduce(iv.add, (self.values((size, _ratio(scale, top))) for size, scale in terms)), top
 
     def exponential(self, exponent: sp.Expr) -> Term:

@@ -35,7 +35,7 @@ _OFFSET = sp.Dummy("t", positive=True)
 def search(
     system: System, box: Box, limits: Sequence[tuple[sp.Expr, Interval]], clock: Clock
 ) -> tuple[list[RealPoint], list[Box]]:
-    """Distinct solutions, and boxes that hold all others in `box` at which each of `limits` is in its interval.
+    """Distinct solutions, and boxes that hold all others in `box` that keep each of `limits` in its range.
 
     The search moves outwards from the origin, so that what is left when time runs out is far away.
     """

@@ -20,7 +20,8 @@ from .rings import Ring, to_fmpq, to_sympy
 from .truth import exact_value, sign
 from .unit_circle import outside_and_on, outside_by_balls
 
-Sparse = Mapping[tuple[int, int], Any]
+Sparse = Mapping[tuple[int, ...], Any]
+"""A matrix, by the row and column of each entry that is not zero."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class _Eigenvalue:
 
 
 def spectrum(factors: Sequence[Sparse], size: int, point: RealPoint) -> Spectrum:
-    """Of the product of `factors`, from left to right. Their entries are formulas in the point's coordinates."""
+    """Of the product of `factors`, from left to right, whose entries are formulas in the coordinates."""
     product = _Product(factors, size, point)
     blocks = [_Block(product, sorted(rows)) for rows in product.components()]
     return _collected(
@@ -56,7 +57,8 @@ def characteristic(matrix: Sparse, rows: Sequence[int]) -> list[sp.Expr]:
     ring = Ring.of(*block.values())
     numerators, denominator = ring.cleared(block.values())
     whole = dict(zip(block, numerators, strict=True))
-    coefficients, power = [sp.S.One], whole
+    coefficients = [sp.S.One]
+    power: Sparse = whole
     for k in range(1, len(rows) + 1):
         c = -sum((power.get((i, i), ring.zero) for i in rows), ring.zero) / k
         coefficients.append(ring.factored(c, denominator**k))
@@ -68,7 +70,7 @@ def multiplied(left: Sparse, right: Sparse) -> Sparse:
     by_row: dict[int, list[tuple[int, Any]]] = {}
     for (k, j), value in right.items():
         by_row.setdefault(k, []).append((j, value))
-    product: dict[tuple[int, int], Any] = {}
+    product: dict[tuple[int, ...], Any] = {}
     for (i, k), factor in left.items():
         for j, value in by_row.get(k, ()):
             product[i, j] = product.get((i, j), 0) + factor * value
@@ -89,8 +91,8 @@ class _Product:
         self._balls: dict[int, arb_mat] = {}
 
     def components(self) -> list[list[int]]:
-        pattern = reduce(multiplied, (dict.fromkeys(factor, 1) for factor in self.factors))
-        return strongly_connected_components((list(range(self.size)), list(pattern)))
+        patterns: list[Sparse] = [dict.fromkeys(factor, 1) for factor in self.factors]
+        return strongly_connected_components((list(range(self.size)), list(reduce(multiplied, patterns))))
 
     @cached_property
     def formulas(self) -> Sparse:
@@ -206,7 +208,7 @@ def _enclosed_roots(p: Sequence[arb], prec: int) -> list[acb]:
             degree * abs(poly(z) / reduce(mul, (z - w for w in centres if w is not z), acb(1)))
             for z in centres
         ]
-        reach = (2 * sum(radii)).upper()
+        reach = (2 * sum(radii, arb(0))).upper()
         return [acb(0)] * zeros + [z + acb(arb(0, reach), arb(0, reach)) for z in centres]
 
 

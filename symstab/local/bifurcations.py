@@ -77,7 +77,7 @@ class _NormalForm:
         return at_equilibrium(self.model, self.branch, expr)
 
     def _restriction(self, linear: Linearisation, seen: list[sp.Expr]) -> Restriction:
-        """If a Neimark-Sacker boundary is solved for nothing as it stands, it may be in terms of the angle."""
+        """A Neimark-Sacker boundary that is solved for nothing may be solved in terms of the angle."""
         charpoly, real, boundary = linear.coefficients, MULTIPLIERS[self.kind], self.start.boundary
         test = neimark_sacker(charpoly) if real is None else horner(charpoly, sp.S(real))
         plain = Restriction(self.model, linear, boundary, [test], seen, {})
@@ -119,7 +119,7 @@ class _NormalForm:
 
     def _walls(self) -> dict[int, int]:
         """The states that are at an end of their range, with the sign of a step into it."""
-        walls = {}
+        walls: dict[int, int] = {}
         for edge in self.edges:
             moving = [i for i, x in enumerate(self.model.states) if edge.has(x)]
             if len(moving) == 1 and self.on.vanishes(self.on.ratio(self.value(edge))) == sp.true:

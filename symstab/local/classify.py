@@ -154,7 +154,11 @@ def _equilibrium(model: Model, point: RealPoint, linear: Linearised) -> PointEqu
     return PointEquilibrium(name=name, state=state, enclosure=enclosure, **vars(linear))
 
 
-_NAMES = {frozenset({0}): "origin", frozenset({1}): "positive", frozenset({0, 1}): "boundary"}
+_NAMES: dict[frozenset[int | None], str] = {
+    frozenset({0}): "origin",
+    frozenset({1}): "positive",
+    frozenset({0, 1}): "boundary",
+}
 
 
 def _coverage(

@@ -1,5 +1,7 @@
 """The verdict on a curve or surface of equilibria. One multiplier is 1, so none of them attracts."""
 
+from dataclasses import replace
+
 import sympy as sp
 
 from ..algebra.decide import implies
@@ -22,8 +24,8 @@ def continuum(model: Model, branch: Branch) -> PointEquilibrium:
     if branch.smooth != sp.true and not implies(where, branch.smooth, seconds=1):
         notes += ("The verdict leaves out its points on a kink of the map.",)
     state = branch.state | {x: value.xreplace(branch.state) for x, value in model.eliminated.items()}
-    known = vars(linear) | {"attracts": None if branch.equations else False, "notes": notes}
-    return PointEquilibrium(name="continuum", state=state, where=shorten(where, seconds=1), **known)
+    linear = replace(linear, attracts=None if branch.equations else False, notes=notes)
+    return PointEquilibrium(name="continuum", state=state, where=shorten(where, seconds=1), **vars(linear))
 
 
 def _verdict(model: Model, branch: Branch, where: sp.Basic) -> Linearised:
@@ -46,13 +48,13 @@ def _verdict(model: Model, branch: Branch, where: sp.Basic) -> Linearised:
         p, ones = [sp.factor(sum(p[: k + 1])) for k in range(len(p) - 1)], ones + 1
     multipliers = (*[sp.S.One] * ones, -p[1]) if len(p) == 2 else ()
     count = unstable_count(*p)
-    for verdict, claim in (
-        ("marginal", sp.Eq(count, 0, evaluate=False)),
-        ("unstable", sp.Ge(count, 1, evaluate=False)),
-    ):
-        if (ones or verdict == "unstable") and implies(where, claim, seconds=2):
-            radius = sp.S.One if verdict == "marginal" else None
-            return Linearised(verdict=verdict, multipliers=multipliers, spectral_radius=radius)
-    part = shorten(sp.Eq(count, 0, evaluate=False), where, seconds=2)
-    note = f"No one verdict was proved for all its points. The multipliers other than 1 are inside the unit circle where {part}."
+    inside = sp.Eq(count, 0, evaluate=False)
+    if ones and implies(where, inside, seconds=2):
+        return Linearised(verdict="marginal", multipliers=multipliers, spectral_radius=sp.S.One)
+    if implies(where, sp.Ge(count, 1, evaluate=False), seconds=2):
+        return Linearised(verdict="unstable", multipliers=multipliers)
+    note = (
+        "No one verdict was proved for all its points. The multipliers other than 1 are inside the unit "
+        f"circle where {shorten(inside, where, seconds=2)}."
+    )
     return Linearised(verdict="undecided", multipliers=multipliers, notes=(note,))

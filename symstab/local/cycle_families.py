@@ -59,7 +59,8 @@ class Families:
 
 def find_families(unrolled: Unrolled) -> Iterator[Families]:
     """Ever fuller lists. Only the last is complete."""
-    search, found, covering = Search(System.of(unrolled.whole)), [], unrolled.shorter()
+    search, covering = Search(System.of(unrolled.whole)), unrolled.shorter()
+    found: list[Family] = []
     settled: list[tuple[object, ...]] = []
     for branch in search:
         key = (unrolled.points(branch.state), branch.equations)

@@ -23,7 +23,7 @@ from .cycle_results import Cycle, Cycles
 from .cycle_symmetry import Symmetric
 from .evaluation import closed
 from .point_cycles import point_cycles
-from .results import Boundary, Equilibrium, Kind
+from .results import Boundary, Kind
 from .self_check import self_check
 from .solving.conditions import compare
 from .stability import Linearisation, jacobian_at
@@ -152,9 +152,9 @@ def _with_points(cycle: Cycle, _: Sequence[Cycle]) -> Iterator[Cycle]:
         yield replace(cycle, jacobian=symmetric.jacobian.applyfunc(tidy))
 
 
-def _with_boundaries(cycle: Cycle, _: Sequence[Cycle]) -> Iterator[Equilibrium]:
-    for cycle in with_boundaries(cycle, ()):  # noqa: B020
-        yield cycle
+def _with_boundaries(cycle: Cycle, _: Sequence[Cycle]) -> Iterator[Cycle]:
+    for step in with_boundaries(cycle, ()):
+        yield (cycle := replace(cycle, **vars(step)))
     found = list(cycle.boundaries)
     for at, boundary in enumerate(found):
         if boundary.kind in ("undetermined", "border"):

@@ -40,7 +40,7 @@ class _Term:
 
 
 def settled(model: Model, point: RealPoint, neutral: int) -> Answer | None:
-    """Whether an equilibrium attracts, and why. It has `neutral` multipliers on the unit circle, none outside."""
+    """Whether an equilibrium attracts, and why, with `neutral` multipliers on the circle and none outside."""
     step = linearised(model.step, model.variables, point, space_box(model))[1]
     if step is None:
         return None
@@ -53,7 +53,7 @@ def settled(model: Model, point: RealPoint, neutral: int) -> Answer | None:
                 else (False, "The map is linear here, so some orbits near it do not converge.")
             )
         term = near.leading_term(neutral) if neutral <= 2 else None
-        return term and near.verdict(term)
+        return near.verdict(term) if term else None
     except (Undefined, Unsettled, ZeroDivisionError):
         return None
 

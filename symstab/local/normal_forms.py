@@ -37,7 +37,8 @@ def taylor_terms(
     order: int = 3,
 ) -> list[Tensor]:
     """The `value` of each derivative of the map, up to `order`, leaving out those that are zero."""
-    value, layer, tensors = cache(value), {(i,): e for i, e in enumerate(step)}, []
+    value, tensors = cache(value), []
+    layer: Tensor = {(i,): e for i, e in enumerate(step)}
     for depth in range(order):
         layer = {
             (*place, j): derivative(e, x)
@@ -50,7 +51,7 @@ def taylor_terms(
 
 
 class CentreManifold:
-    """Near an equilibrium with one simple critical multiplier, or one pair. `real` is 1, -1, or None for a pair.
+    """Near an equilibrium with a simple critical multiplier `real`, 1 or -1, or with one pair (None).
 
     Methods raise `ZeroDivisionError` if the multiplier is multiple or resonant for all parameter values.
     """

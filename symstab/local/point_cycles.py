@@ -91,7 +91,7 @@ def _seen(orbit: OrbitEquations, guess: Any, points: Sequence[RealPoint]) -> boo
 
 
 def _repeats(orbit: OrbitEquations, point: RealPoint, other: RealPoint) -> bool | None:
-    """Whether `point` is a shift of `other` (a proper shift, if they are the same object). None if unknown."""
+    """Whether `point` is a shift of `other` (a proper one, if they are one object). None if unknown."""
     verdict: bool | None = False
     for shift in range(point is other, orbit.period):
         names = _shifted(orbit, shift)

@@ -36,7 +36,7 @@ class _Germ:
 def linearised(
     step: Sequence[sp.Expr], variables: Sequence[sp.Symbol], point: RealPoint, space: Box
 ) -> tuple[dict[tuple[int, int], sp.Expr], tuple[sp.Expr, ...] | None]:
-    """The Jacobian's entries, as formulas that are valid at `point`, and the map's analytic form near it, if any.
+    """The Jacobian's entries, as formulas valid at `point`, and the map's analytic form near it, if any.
 
     `space` holds the state space. Raises `Nonsmooth`, or `Unsettled` if a tie cannot be decided.
     """

@@ -78,7 +78,7 @@ class Restriction:
         return self.ring.factored(ratio.top, ratio.bottom)
 
     def expr(self, ratio: Ratio) -> sp.Expr:
-        """As the user is to see it. Values go inside functions, and in place of symbols, if they are short."""
+        """As the user is to see it. Short values go inside functions, and in place of symbols."""
         found = self.raw(ratio)
         changes = [{self.ring.symbols[position]: self.raw(value)} for position, value in self._solved]
         for change in (*changes, self.values):

@@ -90,7 +90,7 @@ def _parts(found: Bifurcation) -> list[Block]:
         f"Subcritical (an unstable {meaning})": found.subcritical,
         "Degenerate (the coefficient does not decide)": found.degenerate,
     } | {f"Strong resonance {name}": where for name, where in found.resonances.items()}
-    blocks = [
+    blocks: list[Block] = [
         Paragraph(f"{label} on the whole boundary.")
         if where == sp.true
         else Formula(where, label=f"{label} where")

@@ -1,5 +1,6 @@
 """Cycles: as formulas in the parameters, or certified at one parameter point."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -21,7 +22,8 @@ def document(result: Cycles | Cycle | PointCycle) -> Document:
     if result.values:
         blocks.append(Paragraph(["At ", assignments(result.values), "."]))
     blocks += [Paragraph(_summary(result)), *map(Paragraph, result.notes)]
-    for number, cycle in enumerate(result.cycles, 1):
+    found: Sequence[Cycle | PointCycle] = result.cycles
+    for number, cycle in enumerate(found, 1):
         blocks.append(Section(_heading(cycle, number if len(result.cycles) > 1 else None), _cycle(cycle)))
     if result.exceptions:
         blocks.append(Section("Exceptions", [Items([special_case_line(c) for c in result.exceptions])]))
