@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy import ImmutableMatrix as Matrix
 
 from ..algebra.rings import Ring
 from ..algebra.shorten import shorten
@@ -17,7 +18,6 @@ from .perron_floats import TIE, to_floats
 from .population import Population
 from .resolvent import Resolvent, determinant, tidy
 
-Matrix = sp.ImmutableMatrix
 OUT_OF_TIME = "the budget ran out; raise it, or give the parameters values"
 DECLINING = "the population declines even with no harvest"
 
@@ -52,7 +52,10 @@ def sustainability(population: Population, given: Any) -> Sustainability:
     default = [unused_symbol([f"d{i}", f"u{i}"], population.parameters) for i in stages]
     rates = _rates(population, default if given is None else given)
     found = population.exactly(_sustainability, population.entries.matrix, rates, population.domain)
-    return Sustainability(population.stages, rates, *(found or [None] * 3), "exact" if found else "undecided")
+    condition, requires, stock = found or (None, None, None)
+    return Sustainability(
+        population.stages, rates, condition, requires, stock, "exact" if found else "undecided"
+    )
 
 
 def _sustainability(matrix: Matrix, rates: Matrix, domain: sp.Basic) -> tuple[sp.Eq, sp.Basic, Matrix]:
@@ -229,6 +232,7 @@ def single_class_policy(population: Population, stage: Any) -> Harvest:
         growth = _long_run(emptied, "growth_rate")
         reason = f"removing the whole stage still leaves a growth rate of {float(growth):.6g}"
         return replace(_no_policy(population, policy, reason, rate), growth_rate=growth)
+    assert rate is not None
     result = given_policy(population, {place + 1: min(rate, 1) if rate.is_Float else rate}, policy)
     if result.certainty == "exact":
         # The rate is exact, even where constants such as exp(-1) hide that the growth rate is 1.

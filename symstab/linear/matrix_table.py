@@ -45,7 +45,8 @@ class _Layout(NamedTuple):
 
 def find_matrix(grid: Sequence[Row], decimal: str | None) -> Table:
     """The matrix in rows of cells, with its names and title."""
-    rows, notes = _trimmed(grid), []
+    rows = _trimmed(grid)
+    notes: list[str] = []
     while len(rows) > 1 and _is_remark(rows[-1]) and any(not _is_remark(row) for row in rows):
         notes.insert(0, f"Line {rows.pop().line} is read as a footnote, and left out.")
     width = _usual_width(rows)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy import ImmutableMatrix as Matrix
 
 from ..errors import ModelError, SelfCheckError
 from .entries import listed
@@ -19,7 +20,6 @@ from .perron_floats import TIE, to_floats
 from .population import Population
 from .resolvent import is_rational
 
-Matrix = sp.ImmutableMatrix
 Solution = tuple[Matrix | None, bool]
 """The best stock, if any can be kept, and whether another is known to be as good."""
 

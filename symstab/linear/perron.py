@@ -13,6 +13,7 @@ from functools import reduce
 import flint
 import numpy as np
 import sympy as sp
+from sympy import ImmutableMatrix as Matrix
 
 from ..algebra.decide import implies
 from ..algebra.life_cycle import LifeCycle, life_cycle
@@ -21,8 +22,6 @@ from . import demography
 from .demography import NEED_EIGENVECTORS, Demography
 from .resolvent import Resolvent, adjugate_times, fundamental_matrix, is_rational, tidy, to_flint
 from .roots import NumberField, algebraic, integral, largest_root, located_roots, root
-
-Matrix = sp.ImmutableMatrix
 
 
 def graph_of(matrix: sp.MatrixBase) -> LifeCycle:
@@ -184,7 +183,7 @@ def _add_symbolic(
     )
     flat, scale = resolvent.ring.cleared(fertility.flat())
     births = sum(f * a for f, a in zip(flat, (a for column in columns for a in column), strict=True))
-    if not births.is_zero():
+    if births != 0:
         result.formulas["mean_age_of_parents"] = ratio(x * slope * scale, births)
     values.update({name: at_growth_rate(formula, z, growth) for name, formula in result.formulas.items()})
     result.without(demography.BARREN, "mean_age_of_parents")

@@ -77,7 +77,8 @@ def located_roots(coefficients: Coefficients) -> list[tuple[Coefficients, int]]:
             break
         prec *= 4
     with flint.ctx.workprec(prec):
-        return sorted(places, key=cmp_to_key(lambda a, b: _precedes(balls[a], balls[b])))
+        order = cmp_to_key(_precedes)
+        return sorted(places, key=lambda place: order(balls[place]))
 
 
 def _plain_root(minimal: Coefficients, index: int) -> sp.Expr | None:

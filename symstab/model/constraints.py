@@ -27,18 +27,21 @@ class Space:
 
 
 def space_of(draft: Draft, system: FirstOrder) -> Space:
-    states, notes = set(system.states), []
+    states = set(system.states)
+    notes: list[str] = []
     parameters = set(system.symbols) | {s for e in draft.eliminated.values() for s in e.free_symbols - states}
     for function in draft.functions:
         stated = [*function.conditions, *(side for pair in function.values for side in pair), function.limit]
         parameters |= {s for e in stated if e is not None for s in e.free_symbols} - {function.argument}
+    provisos = _provisos(draft, system, notes)
+    parameters |= sp.Tuple(*provisos).free_symbols - {*states, *draft.seasons, draft.index, system.delay}
     origins = _at_rest(draft, system)
     known = _linked(parameters | states, list(origins))
     for constraint in [c for c in origins if c.free_symbols and not c.free_symbols & known]:
         notes += _unused(constraint, origins.pop(constraint), known, draft, system)
     constraints = [state >= 0 for state in system.states if draft.nonnegative] + list(origins)
     box = ranges(constraints)
-    for proviso in _provisos(draft, system, notes):
+    for proviso in provisos:
         if proviso.free_symbols <= known and not evident(proviso, box) and proviso not in constraints:
             constraints.append(proviso)
             notes.append(f"Terms cancel that are defined only where {_words(proviso)}, so this is assumed.")

@@ -173,7 +173,7 @@ def _gives_system(
 def _result(
     model: Model, state: sp.Symbol, value: sp.Expr, formulas: Formulas, where: Boolean
 ) -> Transformation:
-    draft, others = model.draft, set(formulas)
+    draft, others = model.draft.without_extras(), set(formulas)
     bounds = [c for c in sp.And.make_args(model.state_space) if not c.free_symbols & others]
     assumed = [c for c in sp.And.make_args(where) if not c.has(model.index)]
     equation = (_at(state, model.index + 1), value)
@@ -182,8 +182,6 @@ def _result(
         equations=(equation,),
         constraints=(*sp.And.make_args(model.domain), *assumed, *bounds),
         named={name: expr for name, expr in model.named.items() if not expr.has(*model.variables)},
-        **dict.fromkeys(("provisos", "claims", "notes"), ()),
-        **{name: {} for name in ("initial", "eliminated")},
     )
     notes = ["A solution of the delay equation may give the other states values outside the state space."]
     return Transformation(

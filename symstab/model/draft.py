@@ -1,7 +1,7 @@
 """A model as it was written, before it is checked and brought to first order."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
@@ -49,6 +49,10 @@ class Draft:
         """An error at the place of the first of `subjects` that has one."""
         place = next((self.places[subject] for subject in subjects if subject in self.places), None)
         return place.error(cause) if place else ModelError(cause)
+
+    def without_extras(self) -> "Draft":
+        """Less whatever would be wrong or meaningless in other variables."""
+        return replace(self, provisos=(), claims=(), notes=(), initial={}, eliminated={})
 
     def written_out(self, arithmetic: Arithmetic | None = None) -> dict[sp.Symbol, sp.Expr]:
         """The named subexpressions, free of each other."""

@@ -40,7 +40,8 @@ def first_order(draft: Draft) -> FirstOrder:
     written = _by_state(draft, named)
     now = {name: sp.Function(name.name)(index) for name in (*written, *draft.seasons)}
     named = {name: arithmetic.substitute(value, now) for name, value in named.items()}
-    arithmetic.guards, notes, shifted = {}, [], {}
+    arithmetic.guards, shifted = {}, {}
+    notes: list[str] = []
     for state, equation in written.items():
         with located(draft.places.get(equation)):
             left, right = (arithmetic.substitute(side, named | now) for side in equation)

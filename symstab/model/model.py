@@ -10,21 +10,19 @@ from sympy.logic.boolalg import Boolean
 
 from ..errors import ModelError
 from ..result import Result
-from . import calculus
+from . import calculus, phrases
 from .abstract import AbstractFunction
-from .arithmetic import substitute
 from .claims import Claim, checked_names
+from .conditions import Reader
 from .constraints import Space, space_of
 from .draft import Draft
-from .expressions import Reader, reader_of
 from .first_order import FirstOrder, first_order
 from .from_sympy import draft_of, listed, name_of, value_of
 from .latex_names import checked_latex
 from .layout import Statement
-from .symbols import CallerSymbols, exact, replace_in
-from .tokens import located
+from .symbols import CallerSymbols, replace_in
 from .values import parameter_values, with_values
-from .vocabulary import Vocabulary, loose, suggestion
+from .vocabulary import loose
 
 
 class Model(Result):
@@ -68,7 +66,7 @@ class Model(Result):
         self._build(
             replace(draft, nonnegative=bool(nonnegative), title=str(title), latex_names=names), symbols
         )
-        self._build(self._restricted(listed(where), symbols, strict=False), symbols)
+        self._build(phrases.restricted(self, listed(where), symbols, strict=False), symbols)
 
     @classmethod
     def from_matrix(cls, matrix: Any, states: Iterable[Any], *args: Any, **options: Any) -> "Model":
@@ -260,42 +258,17 @@ class Model(Result):
     def restrict(self, *conditions: Any) -> "Model":
         """The model with further `where` constraints, each a text or a Boolean."""
         symbols = CallerSymbols(self._symbols)
-        return (
-            self.from_draft(self._restricted(conditions, symbols, strict=True), symbols)
-            if conditions
-            else self
-        )
-
-    def _restricted(self, conditions: Iterable[Any], symbols: CallerSymbols, strict: bool) -> Draft:
-        found, places = [], {}
-        for condition in conditions:
-            if isinstance(condition, str):
-                reader, tokens = self.reader(condition)
-                read = reader.conditions(tokens[tokens[0].text.lower() == "where" and len(tokens) > 1 :])
-                places |= reader.places | dict(read)
-                found += [part for part, _ in read]
-            else:
-                found.append(_as_condition(symbols.adopt(condition)))
-        found = [substitute(condition, self.draft.fixed) for condition in found]
-        draft = replace(self.draft, constraints=(*self.draft.constraints, *found), places=places)
-        for condition in found if strict else ():
-            if not condition.free_symbols & set(self._system.states):
-                self._check_names(condition, draft.places)
-        return draft
+        if not conditions:
+            return self
+        return self.from_draft(phrases.restricted(self, conditions, symbols, strict=True), symbols)
 
     def expression(self, item: Any) -> sp.Expr:
         """A text, a number or a sympy expression in the model's names, in plain Symbols and written out."""
-        if not isinstance(item, str):
-            return self._written_out(value_of(self.to_plain(item), CallerSymbols()), {})
-        reader, tokens = self.reader(item)
-        return self._written_out(reader.expression(reader.tree(tokens)), reader.places)
+        return phrases.expression_in(self, item)
 
     def condition(self, item: Any) -> Boolean:
         """As `expression`, for a condition."""
-        if not isinstance(item, str):
-            return self._written_out(_as_condition(CallerSymbols().adopt(self.to_plain(exact(item)))), {})
-        reader, tokens = self.reader(item)
-        return self._written_out(sp.And(*(part for part, _ in reader.conditions(tokens))), reader.places)
+        return phrases.condition_in(self, item)
 
     def derivative(self, expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         """The derivative of a real expression where it is smooth. That of an abstract G is named G'."""
@@ -308,16 +281,7 @@ class Model(Result):
 
     def reader(self, text: str) -> tuple[Reader, Statement]:
         """A reader that knows the model's names, and the tokens of `text`."""
-        draft, states = self.draft, {state.name for state in self._system.states}
-        abstract = {g.name: g for f in draft.functions for g in (f.function, f.inverse)}
-        declared = {symbol.name for symbol in (*self.known_symbols(), *draft.named, *draft.fixed)} - states
-        vocabulary = Vocabulary(draft.index.name, states, abstract | dict(draft.definitions), declared)
-        if "pi" in declared | states:
-            del vocabulary.constants["pi"]
-        reader, tokens = reader_of(text, vocabulary)
-        if "e" not in declared | states:
-            vocabulary.constants["e"] = sp.E
-        return reader, tokens
+        return phrases.reader_for(self, text)
 
     def known_symbols(self) -> set[sp.Symbol]:
         """The plain Symbols that a written-out statement about the model may hold."""
@@ -340,21 +304,3 @@ class Model(Result):
     def _timed_variables(self) -> dict[sp.Expr, sp.Symbol]:
         lags = self._system.lags.items()
         return {sp.Function(state.name)(self.draft.index - lag): variable for variable, (state, lag) in lags}
-
-    def _written_out(self, expr: sp.Basic, places: Mapping[Any, Any]) -> Any:
-        self._check_names(expr.xreplace(self._timed_variables()), places)
-        return substitute(expr, self.resolve())
-
-    def _check_names(self, expr: sp.Basic, places: Mapping[Any, Any]) -> None:
-        known = self.known_symbols() | {*self.draft.named, *self.draft.fixed, *self.draft.seasons}
-        for symbol in sorted(expr.free_symbols - known, key=str):
-            with located(places.get(symbol)):
-                raise ModelError(
-                    f"{symbol} is not a name of the model{suggestion(symbol.name, map(str, known))}"
-                )
-
-
-def _as_condition(item: Any) -> Boolean:
-    if not isinstance(item, Boolean) or isinstance(item, sp.Expr):
-        raise ModelError(f"expected a condition such as r > 0, not {item!r:.80}")
-    return item

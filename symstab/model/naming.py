@@ -175,12 +175,13 @@ def _doubts(exprs: Iterable[sp.Expr], given: Boolean, definitions: Any = ()) -> 
         ring = Ring.of(value := guarded.xreplace(dict(definitions)))
         top, bottom = ring.fraction(value)
         parts = [ring.expr(f) for f, _ in top.factor()[1]] if kind is sp.Ne else [ring.factored(top, bottom)]
-        found |= {(kind, part) for part in parts if not _holds(kind, part, given)}
+        found |= {(kind, part) for part in parts if not _holds((kind, part), given)}
     return found
 
 
 @lru_cache(maxsize=4096)
-def _holds(kind: Any, expr: sp.Expr, given: Boolean) -> bool:
+def _holds(guard: Guard, given: Boolean) -> bool:
+    kind, expr = guard
     sign = evident_sign(expr, given)
     return (
         sign == 1

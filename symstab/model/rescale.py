@@ -83,7 +83,8 @@ def _weight(expr: sp.Basic, model: Model, zeros: list[sp.Expr]) -> sp.Expr:
 
 def _symmetries(model: Model) -> dict[sp.Symbol, sp.Matrix]:
     """For each state and parameter, its weights in a basis of the scalings that leave the map as it is."""
-    symbols, zeros = [*model.states, *model.parameters], []
+    symbols = [*model.states, *model.parameters]
+    zeros: list[sp.Expr] = []
     for state, value in model.following.items():
         zeros.append(_weight(value, model, zeros) - state)
     _weight(model.state_space, model, zeros)
@@ -167,14 +168,14 @@ def _new_model(
         name: e for name, e in model.named.items() if not e.has(*model.variables) and set(weight(e)) == {1}
     }
     draft = replace(
-        model.draft,
+        model.draft.without_extras(),
         equations=tuple(
             (_renamed(model, a, values), _renamed(model, b, values)) for a, b in upcoming.items()
         ),
         constraints=tuple(substitute(c, values) for c in (*kept, *signs)),
         named={name: substitute(expr, values) for name, expr in named.items()},
-        **dict.fromkeys(("provisos", "claims", "notes"), ()),
-        **{name: {} for name in ("initial", "eliminated", "definitions", "fixed")},
+        definitions={},
+        fixed={},
     )
     return model.rebuilt(draft), bool(lost)
 

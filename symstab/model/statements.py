@@ -12,10 +12,10 @@ from ..errors import ModelError
 from .abstract import SHAPES, AbstractFunction
 from .arithmetic import Arithmetic
 from .claims import claim_of
+from .conditions import Reader
 from .draft import Draft, Equation, in_order, write_out
-from .expressions import Reader
 from .latex_names import checked_latex
-from .layout import Statement, closing, kind_at, phrase, sides, split
+from .layout import Statement, closing, kind_at, outermost, phrase, sides, split
 from .survey import survey
 from .tokens import Token, located
 from .vocabulary import BUILT_IN, join_subscripts, loose, suggestion
@@ -63,11 +63,7 @@ def _rest(statement: Statement, example: str) -> Statement:
 
 def _equations(statement: Statement, reader: Reader) -> list[Equation]:
     """One equation, or one for each entry of a vector."""
-    if (
-        extra := [
-            token for token in split(statement, "IF")[0][len(sides(statement)[0]) + 1 :] if token.text == "="
-        ]
-    ) and len(split(sides(statement)[1], "RELATION")) > 1:
+    if extra := [token for _, token in outermost(split(sides(statement)[1], "IF")[0]) if token.text == "="]:
         raise extra[0].error("a second '='; put each equation on its own line, or join them with ';'")
     values = [reader.value(reader.tree(side)) for side in sides(statement)]
     left, right = (list(value) if isinstance(value, sp.MatrixBase) else [value] for value in values)
@@ -268,7 +264,7 @@ def _file_condition(condition: Boolean, function: Any, fields: dict[str, Any]) -
     if not any(call.name.rstrip("'") == function.name for call in condition.atoms(AppliedUndef)):
         raise ModelError(f"this says nothing about {function}; constrain parameters with 'where'")
     ordered = isinstance(condition, sp.Lt | sp.Gt | sp.Le | sp.Ge)
-    low, high = (condition.lts, condition.gts) if ordered else (None, None)
+    low, high = (condition.lts, condition.gts) if ordered else (sp.nan, sp.nan)
     strict, slope = isinstance(condition, sp.Lt | sp.Gt), sp.Function(function.name + "'")(w)
     if isinstance(condition, sp.Eq) and condition.lhs.func == function and not condition.has(w):
         fields["values"].append((condition.lhs.args[0], condition.rhs))

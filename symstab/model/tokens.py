@@ -113,7 +113,8 @@ _PATTERN = re.compile(
 )
 _EQUATION_NUMBER = re.compile(r"\(\d+(?:\.\d+)*[a-z]?\)\s*(?:#.*)?$")
 _LINE_END = re.compile(
-    rf"(?:[\s$]|\\[]\\]|\\end\{{\w+\*?\}}|\\right\s*\.)*(?:$|#|{_EQUATION_NUMBER.pattern})"
+    rf"(?:[\s$]|\\[]\\]|\\(?:end|label|tag)\{{[^{{}}]*\}}|\\no(?:number|tag)|\\right\s*\.)*"
+    rf"(?:$|#|{_EQUATION_NUMBER.pattern})"
 )
 _COMMAND_SUBSCRIPT = re.compile(r"_[a-zA-Z0-9]")
 _VERBATIM = re.compile(r"[\s\ufeff]*(title|latex)(?:\s*:\s*|\s+(?=[^\s=\[('*]))(.*)", re.IGNORECASE)

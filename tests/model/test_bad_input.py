@@ -26,7 +26,7 @@ from tests.model.garbling import garbled
         ("x' = a*b*x\nwhere a > 0, b > 0\nwhere a + b < 0", 3, 7, "domain is empty"),
         ("x' = r*x\nwhere R > 0", 2, 7, "did you mean r"),
         ("x[n+1] = x[n]; y[t+1] = y[t]", 1, 16, "use one letter"),
-        ("x[n+1] = n*x[n]", 1, 4, "only periodic dependence"),
+        ("x[n+1] = n*x[n]", 1, 10, "only periodic dependence"),
         ("x[n+1] = x[n]/0", 1, 15, "division by zero"),
         ("x' = x + sqrt(-1)", 1, 10, "not a real number"),
         ("x' = x + acos(5)", 1, 10, "not a real number"),

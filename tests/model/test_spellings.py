@@ -53,7 +53,8 @@ def test_spellings_of_the_logistic_map(text):
         "[x; y]' = [-a*x, 1; b, 0]*[x; y] + [1; 0]",
         r"\begin{align} x_{n+1} &= 1 - a x_n^2 + y_n \\ y_{n+1} &= b x_n \end{align}",
         r"\begin{cases} x_{n+1} = 1 - a x_n^2 + y_n, \\ y_{n+1} = b x_n. \end{cases}",
-        "\\left\\{\n\\begin{array}{l}\nx_{t+1} = 1 - ax_t^{2} + y_t \\\\\ny_{t+1} = bx_t\n\\end{array}\n\\right.",
+        "\\left\\{\n\\begin{array}{l}\nx_{t+1} = 1 - ax_t^{2} + y_t \\\\\n"
+        "y_{t+1} = bx_t\n\\end{array}\n\\right.",
     ],
 )
 def test_spellings_of_a_system(text):
@@ -64,6 +65,7 @@ def test_spellings_of_a_system(text):
     ("right", "expected"),
     [
         ("2x", 2 * x),
+        ("a 2^x", a * 2**x),
         ("ln(x) + ln x", 2 * sp.log(x)),
         ("x e^{-x}", x * sp.exp(-x)),
         (r"x \mathrm{e}^{r(1-x)}", x * sp.exp(r * (1 - x))),

@@ -33,7 +33,8 @@ from ..options import Output, assignments_of, budget_option, emit, output_option
     "--harvest",
     multiple=True,
     metavar="POLICY",
-    help="condition, uniform, each (every stage alone), optimal, a stage, or fractions such as 0.1,0.4,0. May be repeated.",
+    help="condition, uniform, each (every stage alone), optimal, a stage, "
+    "or fractions such as 0.1,0.4,0. May be repeated.",
 )
 @click.option("--values", metavar="NUMBERS", help="The worth of each stage, for --harvest optimal.")
 @click.option("--protect", multiple=True, metavar="STAGE", help="A stage that --harvest optimal spares.")

@@ -99,7 +99,7 @@ class Solver:
         terms = {x: [field.of(term) for term in first.terms[x]] for x in recurrence.variables}
         sums = {x: modes(field, found, terms[x], recurrence.start(x), first.origin) for x in terms}
         sums = {x: [m for m in sums[x] if m.weight or (self.single and m.factor.own)] for x in terms}
-        transient = sum(f.count for f in found if not f.poly - field.z)
+        transient = sum(f.multiplicity for f in found if not f.poly - field.z)
         early = {x: _early_terms(field, sums[x], terms[x][:transient], recurrence.start(x)) for x in terms}
         if not self._is_solution(field, sums, early, where):
             if field.zeros:
@@ -193,7 +193,8 @@ class Solver:
 
     def _with_constants(self, terms: Sequence[Term]) -> tuple[list[Term], dict[sp.Symbol, sp.Expr]]:
         """The terms with a constant for each coefficient that the initial values fix, and its value."""
-        free, values = [], {}
+        free: list[Term] = []
+        values: dict[sp.Symbol, sp.Expr] = {}
         for term in terms:
             if term.own:
                 z, size = self.first.z, 1 if term.over is None else term.over.degree()

@@ -64,7 +64,8 @@ class FirstTerms:
         return matrix
 
     def _annihilators(self) -> list[tuple[Ratio, int]]:
-        of, z, counts = self.field.of, self.field.z, {}
+        of, z = self.field.of, self.field.z
+        counts: dict[tuple[sp.Expr, sp.Expr], int] = {}
         for rate, angle, even, odd in (wave for row in self.waves for wave in row):
             count = 1 + max(degree(of(even), N), degree(of(odd), N))
             counts[rate, angle] = max(count, counts.get((rate, angle), 0))

@@ -18,7 +18,7 @@ class Factor(NamedTuple):
     """A monic factor of Q with its multiplicity, of which the characteristic polynomial has `own`."""
 
     poly: Ratio
-    count: int
+    multiplicity: int
     own: int
 
 
@@ -56,7 +56,7 @@ def _merged(products: Sequence[Factor], field: Field) -> list[Factor]:
             if degree(q := Ratio(poly, field.ring.one)) > 0:
                 _, count, own = found.get(str(poly), (q, 0, 0))
                 found[str(poly)] = Factor(
-                    monic(q), count + int(k) * product.count, own + int(k) * product.own
+                    monic(q), count + int(k) * product.multiplicity, own + int(k) * product.own
                 )
     return list(found.values())
 
@@ -80,7 +80,7 @@ def modes(
 
     Powers count from `origin`, or from `start` if a root could be zero.
     """
-    whole = math.prod((power(f.poly, f.count) for f in found), start=field.of(1))
+    whole = math.prod((power(f.poly, f.multiplicity) for f in found), start=field.of(1))
     top = sum((term * divided(whole, power(field.z, k + 1))[0] for k, term in enumerate(terms)), field.of(0))
     result = []
     for factor in (f for f in found if f.poly - field.z):
@@ -96,7 +96,7 @@ def modes(
 
 def _residue(field: Field, top: Ratio, bottom: Ratio, factor: Factor, start: int) -> Ratio:
     """The residue of `z**(n - start)*top/bottom` at a root z of the factor, over `z**(n - start)`."""
-    q, count = factor.poly, factor.count
+    q, count = factor.poly, factor.multiplicity
     above, below = _taylor(top, count, q), _taylor(bottom, 2 * count, q)[count:]
     series: list[Ratio] = []
     scale = inverse(below[0], q)

@@ -177,8 +177,9 @@ def _with_limit(case: Case, n: sp.Symbol) -> Case:
     terms = sp.Add.make_args(sp.expand_mul(formula))
     rational, others = sp.sift(terms, lambda term: bool(term.is_rational_function(n)), binary=True)
     limit = _rational_limit(sp.Add(*rational), n)
-    ratios = [_rational_limit(sp.combsimp(term.subs(n, n + 1) / term), n) for term in others]
-    if limit is None or None in ratios:
+    found = (_rational_limit(sp.combsimp(term.subs(n, n + 1) / term), n) for term in others)
+    ratios = [ratio for ratio in found if ratio is not None]
+    if limit is None or len(ratios) < len(others):
         return case
     growing = [r for r in ratios if r is sp.oo or (r.is_number and sign(r**2 - 1) != -1)]
     if limit is not sp.oo and not growing:

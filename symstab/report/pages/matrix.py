@@ -1,5 +1,6 @@
 """The report on a matrix population model."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +10,8 @@ from ...linear.demography import QUANTITIES
 from ...linear.matrix_model import MatrixModel
 from ...result import Result
 from ..document import Block, Document, Formula, Items, Line, Paragraph, Section, Table
-from ..lookup import find
+from ..json_format import to_json
+from ..lookup import document_of
 from ..phrases import certainty_note, counted, equation, joined
 from .stage_values import beside_decimal, brief, decimal, for_json, is_short, stage_table
 
@@ -45,8 +47,8 @@ def document(model: MatrixModel, *, also: Sequence[Result] = ()) -> Document:
     closing = Paragraph(
         certainty_note(model.certainty) + " Decimals are rounded." * (model.certainty == "exact")
     )
-    extras = [find("pages", result, "document")(result) for result in also]
-    blocks = [*(s for s in sections if s.blocks), closing, *(Section(d.title, d.blocks) for d in extras)]
+    blocks: list[Block] = [*(s for s in sections if s.blocks), closing]
+    blocks += [Section(extra.title, extra.blocks) for extra in map(document_of, also)]
     return Document(model.title or "Matrix population model", blocks)
 
 
@@ -85,13 +87,13 @@ def _structure(model: MatrixModel) -> str:
         )
     cycling = ""
     if (model.period or 1) > 1:
-        cycling = f" It has period {model.period}: the stage distribution cycles and, in general, does not converge."
+        cycling = f" It has period {model.period}: the stage distribution cycles, and need not converge."
     if model.irreducible:
         return "The matrix is irreducible but not primitive." + cycling
     value = model._demography.values.get("reproductive_value")
     spent = [name for name, v in zip(model.stages, () if value is None else value, strict=False) if v == 0]
     names = ", ".join(spent[:LISTED]) + ", ..." * (len(spent) > LISTED)
-    idle = f" The reproductive value is 0 in stage {names}, and a population only there does not grow at the growth rate."
+    idle = f" The reproductive value is 0 in stage {names}: a population only there falls behind."
     return "The matrix is reducible: some stage does not lead to some other." + idle * bool(spent) + cycling
 
 
@@ -249,8 +251,5 @@ def data(model: MatrixModel, *, also: Sequence[Result] = ()) -> dict[str, Any]:
         "parameter_elasticities": for_json(model.parameter_elasticities),
         "undefined": model.undefined,
         "notes": model.notes,
-        "also": [
-            {"result": type(r).__name__, "certainty": r.certainty, **find("pages", r, "data")(r)}
-            for r in also
-        ],
+        "also": [json.loads(to_json(result)) for result in also],
     }

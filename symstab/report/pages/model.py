@@ -30,7 +30,7 @@ def blocks(model: Model, notes: bool = True) -> list[Block]:
 
 def shortened(said: Sequence[Block], model: Model) -> list[Block]:
     """Blocks about a model, with its own names such as R0 put in, and new ones for long parts that recur."""
-    own = {}
+    own: dict[sp.Expr, sp.Expr] = {}
     for name, value in model.named.items():
         if value.args and not value.has(*model.variables):
             own |= {1 / value: 1 / name, value: name}

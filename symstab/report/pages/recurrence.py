@@ -17,7 +17,7 @@ def document(result: RecurrenceSolution, *, steps: bool = False) -> Document:
     sections = [Section("Recurrence", _recurrence(result))]
     for number, case in enumerate(result.cases, 1):
         several = len(result.cases) > 1
-        blocks = [Formula(case.condition, label="Where")] if several else []
+        blocks: list[Block] = [Formula(case.condition, label="Where")] if several else []
         blocks += _working(result, case) if steps and case.solutions else []
         sections.append(Section(f"Case {number}" if several else "Solution", [*blocks, *_case(result, case)]))
     checked = " Each solution was checked by substitution." * bool(result.solutions)
@@ -49,7 +49,8 @@ def _recurrence(result: RecurrenceSolution) -> list[Block]:
 def _case(result: RecurrenceSolution, case: Case) -> list[Block]:
     if not case.solutions:
         return [Paragraph(f"Not solved: {case.reason}.")]
-    n, blocks = result._recurrence.index, []
+    n = result._recurrence.index
+    blocks: list[Block] = []
     for x, solution in case.solutions.items():
         *early, (formula, _) = solution.args if isinstance(solution, sp.Piecewise) else [(solution, True)]
         if not all(isinstance(at, sp.Eq | sp.Or) for _, at in early):
