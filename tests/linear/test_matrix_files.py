@@ -2,7 +2,6 @@
 
 import io
 import zipfile
-from collections import Counter
 from fractions import Fraction
 from itertools import islice
 
@@ -12,8 +11,9 @@ import pytest
 import scipy.sparse
 import sympy as sp
 
-from benchmarks import fuzz_matrices
 from symstab import MatrixModel, ModelError, load_matrix
+from symstab.linear.matrix_files import read_bytes
+from tests.linear.garbling import garbled
 
 MATRIX = sp.Matrix([[0, 1200], [sp.Rational(1, 2), sp.Rational(1, 4)]])
 NAMED = ",jeune,âgé\njeune,0,1200\nâgé,0.5,0.25\n"
@@ -149,5 +149,10 @@ def test_a_fault_is_named(data, cause, load):
 
 
 def test_damaged_files_are_read_or_refused():
-    outcomes = Counter(map(fuzz_matrices.outcome, islice(fuzz_matrices.files(seed=0), 600)))
-    assert min(outcomes["read"], outcomes["refused"]) > 60
+    refused = 0
+    for data in islice(garbled(seed=0), 600):
+        try:
+            MatrixModel(read_bytes(data))
+        except ModelError:
+            refused += 1
+    assert 60 < refused < 540

@@ -1,23 +1,12 @@
-"""Feed damaged files to the matrix reader. The only outcomes allowed are a model and a `ModelError`.
-
-python benchmarks/fuzz_matrices.py [PROCESSOR_SECONDS [SEED]]
-"""
+"""Seeded damage to matrix files, for the fuzz test and its benchmark."""
 
 import io
 import random
-import sys
-import time
-import traceback
 import zipfile
-from collections import Counter
 from collections.abc import Iterator
 
 import openpyxl
 
-from symstab import MatrixModel, ModelError
-from symstab.linear.matrix_files import read_bytes
-
-SLOW_SECONDS = 2
 TEXTS = [
     "0,4,3\n0.5,0,0\n0,0.25,0\n",
     "Salmon, 1998\n\n,fry,smolt,adult\nfry,0,4,3\nsmolt,1/2,0,0\nadult,0,25%,0\nSource: counts\n",
@@ -31,22 +20,9 @@ TEXTS = [
 ]
 PIECES = [
     *",;\t\n\r |\"'[](){}#%/*^-+.=\\_!<>\0\ufeff\xa0−×²λ٣",
-    *(
-        "NA",
-        "nan",
-        "inf",
-        "1e999",
-        "1e-999",
-        "1/0",
-        "0/0",
-        "9^9^9^9",
-        "1-Feb",
-        "#DIV/0!",
-        "sep=",
-        "...",
-        "x[n]",
-    ),
-    *("sqrt(-1)", "log(0)", "min(a,b)", "1000!", "a<b", "1,234", "1 000", "stage", "exp(999)", "9" * 70),
+    *("NA", "nan", "inf", "1e999", "1e-999", "1/0", "0/0", "9^9^9^9", "1-Feb", "#DIV/0!", "sep=", "..."),
+    *("x[n]", "sqrt(-1)", "log(0)", "min(a,b)", "1000!", "a<b", "1,234", "1 000", "stage", "exp(999)"),
+    "9" * 70,
 ]
 
 
@@ -71,7 +47,7 @@ def damaged(text: str, generator: random.Random) -> str:
     return text
 
 
-def files(seed: int) -> Iterator[bytes]:
+def garbled(seed: int) -> Iterator[bytes]:
     """Damaged text in several encodings, workbooks with a damaged member, and damaged bytes."""
     generator, members = random.Random(seed), workbook()
     while True:
@@ -88,33 +64,3 @@ def files(seed: int) -> Iterator[bytes]:
         if data and generator.random() < 0.1:
             data[generator.randrange(len(data))] = generator.randrange(256)
         yield bytes(data)
-
-
-def outcome(data: bytes) -> str:
-    """Either "read" or "refused". Any other exception is a fault, and is let through."""
-    try:
-        MatrixModel(read_bytes(data))
-    except ModelError:
-        return "refused"
-    return "read"
-
-
-def main(seconds: int = 600, seed: int = 0) -> int:
-    counts: Counter[str] = Counter()
-    for data in files(seed):
-        if (start := time.process_time()) > seconds:
-            break
-        try:
-            counts[outcome(data)] += 1
-        except Exception:
-            counts["crashed"] += 1
-            print(f"crashed: {data!r:.600}\n{traceback.format_exc(-2)}", flush=True)
-        if (spent := time.process_time() - start) > SLOW_SECONDS:
-            counts["slow"] += 1
-            print(f"{spent:.1f} s for {len(data)} bytes: {data!r:.600}", flush=True)
-    print(dict(counts), f"in {time.process_time():.0f} s of processor time")
-    return int(counts["crashed"] + counts["slow"] > 0)
-
-
-if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
