@@ -27,6 +27,8 @@ def recorded(name: str) -> dict[str, Any]:
 
 def differences(audit: symstab.Audit, rows: list[dict[str, Any]]) -> list[str]:
     """How the verdicts differ from the recorded ones."""
+    if not rows:
+        return ["no verdicts are recorded yet; accept them with --record"]
     now = Counter((row.item, row.verdict) for row in audit.rows)
     before = Counter((row["item"], row["verdict"]) for row in rows)
     found = [f"{item}: '{verdict}' is recorded, but was not found" for item, verdict in before - now]
@@ -85,9 +87,7 @@ def index(text: str) -> str:
 
 
 def _marks(row: dict[str, Any]) -> str:
-    return " (extraction?)" * row.get("extraction", False) + " (reconstructed)" * row.get(
-        "reconstructed", False
-    )
+    return " (extraction?)" * ("extraction" in row) + " (reconstructed)" * ("reconstructed" in row)
 
 
 @click.command()

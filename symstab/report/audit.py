@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict, Unpack
 
 import numpy as np
 import sympy as sp
@@ -33,6 +33,11 @@ _DPI = 130
 _COLOURS = 64
 
 
+class Marks(TypedDict, total=False):
+    extraction: bool
+    reconstructed: bool
+
+
 @dataclass(frozen=True)
 class Row:
     """One result of the paper, and the verdict on it."""
@@ -52,7 +57,7 @@ class Audit(Result):
     Wherever it takes words, it takes a string, or a list of strings, numbers and sympy objects. Mathematics
     in a string stands between dollar signs, in the syntax of a model file: "stable for $r < 3$".
 
-    Each row names the paper's `item` and gives its `statement`. `extraction=True` marks one whose fault may
+    Each row names the paper's `item`, in plain words, and gives its `statement`. `extraction=True` marks one whose fault may
     lie in the copy that was read, and `reconstructed=True` one that the copy does not state in full.
 
     >>> import symstab
@@ -103,7 +108,7 @@ class Audit(Result):
 
         if not re.fullmatch(r"[\w-]+", name) or name in self._pictures:
             raise ModelError(f"each figure needs its own name, of letters, digits, - and _, not {name!r}")
-        drawn = plot(subject, **options) if isinstance(subject, Result) else subject
+        drawn: Any = plot(subject, **options) if isinstance(subject, Result) else subject
         full, small = io.BytesIO(), io.BytesIO()
         drawn.figure.savefig(full, format="png", dpi=_DPI)
         picture = Image.open(full).convert("RGB")
@@ -113,7 +118,9 @@ class Audit(Result):
         self._pictures[name] = small.getvalue()
         self._add(Figure(f"figures/{name}.png", prose(caption)))
 
-    def exact(self, item: str, statement: Line, outcome: Any, evidence: Line = "", **marks: bool) -> None:
+    def exact(
+        self, item: str, statement: Line, outcome: Any, evidence: Line = "", **marks: Unpack[Marks]
+    ) -> None:
         """A row that is proved or refuted by `verify`, an exact computation (a bool), or a list of these.
 
         `{claim}` in the statement stands for the formula that was verified. What is undecided is not checked.
@@ -130,7 +137,9 @@ class Audit(Result):
         found = joined(filter(None, [reason, prose(evidence)]), " ")
         self._add(Row(item, words, verdict, found, tuple(correction), **marks))
 
-    def numerical(self, item: str, statement: Line, agrees: bool, evidence: Line, **marks: bool) -> None:
+    def numerical(
+        self, item: str, statement: Line, agrees: bool, evidence: Line, **marks: Unpack[Marks]
+    ) -> None:
         """A row that agrees or disagrees with a simulation or a sample, which `evidence` describes."""
         if not isinstance(agrees, bool | np.bool_):
             raise ModelError(f"expected True or False for {item}, not {agrees!r:.60}")
@@ -144,7 +153,7 @@ class Audit(Result):
         computed: Any,
         within: float = 0,
         note: Line = "",
-        **marks: bool,
+        **marks: Unpack[Marks],
     ) -> None:
         """A row for numbers as printed: "0.72, 0.24". Each agrees if the computed one rounds to it.
 
@@ -175,7 +184,7 @@ class Audit(Result):
             **marks,
         )
 
-    def skip(self, item: str, statement: Line, reason: Line, **marks: bool) -> None:
+    def skip(self, item: str, statement: Line, reason: Line, **marks: Unpack[Marks]) -> None:
         """A row that is not checked, and why."""
         self._add(Row(item, prose(statement), "not checked", prose(reason), **marks))
 

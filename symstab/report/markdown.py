@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
+from itertools import pairwise
+from typing import Any, TypeGuard
 from urllib.parse import quote
 
 from .document import Block, Figure, Formula, Items, Line, Paragraph, Section, Table, Theorem, parts
 from .lookup import document_of
+from .text_maths import text_maths
 from .typesetting import Typesetter, aligned
 
 # A code host reads Markdown before mathematics, so these must not reach it.
@@ -45,13 +47,17 @@ def _escaped(words: str) -> str:
 
 
 def _respelled(latex: str) -> str:
-    return _TO_RESPELL.sub(lambda found: _RESPELLED[found[0]], latex).strip()
+    return _TO_RESPELL.sub(lambda found: _RESPELLED[found[0]], latex).replace("  ", " ").strip()
 
 
 def _display(formulas: list[list[str]]) -> str:
     rows = aligned(formulas)
     body = formulas[0][0] if len(rows) == 1 else r"\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}"
     return f"$$\n{_respelled(body)}\n$$"
+
+
+def _is_bare(block: Block | None) -> TypeGuard[Formula]:
+    return isinstance(block, Formula) and not block.label
 
 
 class _Writer:
@@ -67,8 +73,16 @@ class _Writer:
         return re.sub(r"^(\d*)([-+.)])(?= )", r"\1\\\2", text)  # It would start a list.
 
     def blocks(self, blocks: Sequence[Block], level: int) -> Iterator[str]:
-        for block in blocks:
-            yield from filter(None, self._block(block, level))
+        shared: list[list[str]] = []  # Formulas with no label share one display.
+        for block, following in pairwise([*blocks, None]):
+            if _is_bare(block):
+                shared.append(self.typesetter.display(block))
+                if _is_bare(following):
+                    continue
+                yield _display(shared)
+                shared = []
+            elif block is not None:
+                yield from filter(None, self._block(block, level))
             if definitions := list(self.typesetter.definitions()):
                 yield from ("where" if isinstance(block, Formula) else "Here", _display(definitions))
 
@@ -79,8 +93,7 @@ class _Writer:
             case Formula() if self.typesetter.is_short(block):
                 yield self.line([block.label, ": ", block.value, block.stop])
             case Formula():
-                label = self.line(block.label)
-                yield label and label + ":"
+                yield self.line(block.label) + ":"
                 yield _display([self.typesetter.display(block)])
             case Items():
                 yield "\n".join(f"- {self.line(item)}" for item in block.items)
@@ -100,6 +113,6 @@ class _Writer:
                 if block.proof:
                     yield from ("*Proof.*", *self.blocks(block.proof, level + 1), "∎")
             case Figure():
-                words = "".join(part for part in parts(block.caption) if isinstance(part, str))
+                words = "".join(p if isinstance(p, str) else text_maths(p) for p in parts(block.caption))
                 yield f"![{_escaped(words)}]({quote(block.path)})"
                 yield self.line(block.caption)

@@ -27,7 +27,7 @@ def prose(line: Line, claim: Line | None = None) -> Line:
     if "{claim}" in line:
         if claim is None:
             raise ModelError(f"{{claim}} needs a result of verify, in {line!r:.80}")
-        return joined(map(prose, line.split("{claim}")), claim)
+        return [piece for text in line.split("{claim}") for piece in (claim, prose(text))][1:]
     return [_maths(text) if at % 2 else text for at, text in enumerate(line.split("$")) if text]
 
 

@@ -13,6 +13,8 @@ from ...model.model import Model
 from .conditions import at_state, compare, defined, fails
 from .results import Words
 
+Reading = Literal["plain", "strict", "limit"]
+
 
 class Unanswerable(Exception):
     """The analysis lacks what the claim speaks of."""
@@ -52,7 +54,7 @@ class Topic:
     claim: Claim
     model: Model | None = None
     equilibrium: Any = field(default=None, repr=False)
-    reading: Literal["plain", "strict", "limit"] = "plain"
+    reading: Reading = "plain"
     """Of "exists": as analysed; with nonzero states strictly positive; or with its limit at the origin."""
 
     @property
@@ -246,6 +248,7 @@ def _jacobian(topic: Topic) -> Question:
 
 def _charpoly(topic: Topic) -> Question:
     z, true = topic.claim.variable, topic.coefficients()
+    assert z is not None
     claimed = coefficients_in(topic.claim.value, z, topic.claim.line)
     size = max(len(claimed), len(true))
     claimed, padded = ([sp.S.Zero] * (size - len(row)) + row for row in (claimed, true))

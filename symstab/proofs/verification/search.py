@@ -94,7 +94,7 @@ class Search:
 
     def _decisions(self) -> list[tuple[Fault, Decision]]:
         """The faults that are not ruled out."""
-        found = []
+        found: list[tuple[Fault, Decision]] = []
         for position, fault in enumerate(self.faults):
             share = 0.1 if any(d.point for _, d in found) else 1.4 / (len(self.faults) - position + 1)
             decision = examine(self.topic, self.question.scope, fault.where, self.clock.share(share))
@@ -171,12 +171,12 @@ class Search:
         if not roots.points and not roots.unresolved and holds(self.question.promised, values):
             inside = holds(off_edges(self.outer, self.question.promised), values) or extra == sp.true
             return Hit(Fault(self.question.promised), RealPoint(values), values) if inside else None
-        hits = []
+        hits: list[Hit | None] = []
         for root in roots.points:
             point = root.extended(values)
             fault = next((fault for fault in self.faults if point.holds(fault.where & extra)), None)
             exact = {x: v for x, v in root.formulas.items() if x in self.solved and v.is_Rational}
-            hits.append(fault and Hit(fault, point, values | exact))
+            hits.append(Hit(fault, point, values | exact) if fault else None)
         if self.topic.mentions_states or (all(hits) and not roots.unresolved):
             return next(filter(None, hits), None)
         return None

@@ -16,7 +16,7 @@ from .conditions import compare
 from .emptiness import is_empty
 from .evidence import Disputed, confirmed, has_critical_multiplier, told, value_at
 from .extent import correction, with_extent
-from .questions import Question, Topic, Unanswerable, question_of
+from .questions import Question, Reading, Topic, Unanswerable, question_of
 from .results import Verification
 from .search import Hit, Search
 
@@ -62,7 +62,7 @@ def _on_values(topic: Topic, clock: Clock) -> tuple[Question, Verification]:
 
 
 def _on_existence(topic: Topic, clock: Clock) -> tuple[Question, Verification]:
-    readings = ["plain", "strict"] if topic.may_be_strict else ["plain"]
+    readings: list[Reading] = ["plain", "strict"] if topic.may_be_strict else ["plain"]
     if topic.claim.value.atoms(sp.Lt, sp.Gt):
         readings.reverse()
     asked, found = [question_of(replace(topic, reading=reading)) for reading in readings], []
