@@ -54,7 +54,7 @@ def nonnegative(value: Any, place: str) -> sp.Expr:
             f"{place}: an entry may hold numbers and parameters, but no state or unknown function"
         )
     if entry.is_negative:
-        raise ModelError(f"{place}: {entry.evalf(6) if entry.is_number else entry} is negative")
+        raise ModelError(f"{place}: {format(float(entry), 'g') if entry.is_number else entry} is negative")
     if entry.is_number and entry.evalf(15) >= LARGEST:
         raise ModelError(f"{place}: the value is above the limit of {LARGEST:g}")
     return entry

@@ -24,18 +24,31 @@ class Reader(FormulaReader):
         """A list of conditions, each with its place. `a, b > 0` constrains both names."""
         found: list[tuple[Boolean, Token]] = []
         waiting: list[Node] = []
-        previous = None
+        previous: Node = None
         for node in self.trees(tokens[:-1] if tokens[-1].type == "COMMA" and len(tokens) > 1 else tokens):
             if rule(node) == "NAME" and node.text.lower() not in ("true", "false"):
                 waiting.append(node)
                 continue
-            _check_split_range(previous, node)
             shared = [*(self._about(node, name) for name in waiting), node]
+            if _is_split_range(previous, node):
+                shared = self._in_range([*previous.children, *waiting, *node.children], node)
             found += [(self._constraint(part), first_token(part)) for part in shared]
             waiting, previous = [], node
         if waiting:
             raise waiting[0].error(f"{waiting[0].text} needs a constraint, such as {waiting[0].text} > 0")
         return found
+
+    def _in_range(self, parts: list[Token], comparison: Node) -> list[Node]:
+        """Papers write `0 < a, b, c < 1` for one range. With two names it is as likely to be two bounds."""
+        low, above, *names, below, high = parts
+        listed = ", ".join(name.text for name in names)
+        ends = "(["[above.text == "<="], ")]"[below.text == "<="]
+        reading = f"{listed} in {ends[0]}{low.text}, {high.text}{ends[1]}"
+        if len(names) == 2:
+            apart = f"{low.text} {above.text} {names[0].text} and {names[1].text} {below.text} {high.text}"
+            raise low.error(f"this has two readings; write '{reading}' if the range holds both, or '{apart}'")
+        self.vocabulary.note(f"One range is read for each name: {reading}.")
+        return [type(comparison)(comparison.data, [low, above, name, below, high]) for name in names]
 
     def _about(self, node: Node, name: Token) -> Node:
         if rule(node) not in ("comparison", "membership", "run") or rule(node.children[0]) != "NAME":
@@ -103,14 +116,8 @@ def _defined(*conditions: Boolean) -> Boolean:
     return sp.And(*(relation(kind, expr, sp.S.Zero) for kind, expr in visible_guards(*conditions)))
 
 
-def _check_split_range(first: Node, second: Node) -> None:
-    """Papers write `0 < a, b < 1` for two parameters in one range, but it is also a list of two bounds."""
+def _is_split_range(first: Node, second: Node) -> bool:
+    """Whether they are like the `0 < a` and `b < 1` of `0 < a, b < 1`."""
     parts = [*getattr(first, "children", ()), *getattr(second, "children", ())]
     shape = [part.text[0] if rule(part) == "RELATION" else rule(part) for part in parts]
-    if shape == ["NUMBER", "<", "NAME", "NAME", "<", "NUMBER"] and parts[2].text != parts[3].text:
-        low, above, a, b, below, high = (part.text for part in parts)
-        interval = f"{'(' if above == '<' else '['}{low}, {high}{')' if below == '<' else ']'}"
-        raise parts[0].error(
-            f"this has two readings; write '{a}, {b} in {interval}' if the range holds both, "
-            f"or '{low} {above} {a} and {b} {below} {high}'"
-        )
+    return shape == ["NUMBER", "<", "NAME", "NAME", "<", "NUMBER"] and parts[2].text != parts[3].text

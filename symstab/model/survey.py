@@ -12,7 +12,7 @@ from ..errors import ModelError
 from .expressions import bare_names, has_bare_e
 from .layout import OPERAND_STARTS, Statement, closing, kind_at, sides, split, statements
 from .tokens import GREEK_NAMES, Token
-from .vocabulary import BUILT_IN, Vocabulary, is_time, join_subscripts, loose, suggestion
+from .vocabulary import BUILT_IN, Vocabulary, is_letter, is_time, join_subscripts, loose, suggestion
 
 _KEYWORDS = ("where", "states", "function", "claim", "seasons", "parameters", "title", "latex")
 
@@ -182,6 +182,8 @@ def _not_a_statement(statement: Statement, found: list[Statement]) -> ModelError
         return first.error("decimals take a point: write 0.5, not 0,5")
     if statement[-1].text in ("=", "->"):
         return statement[-1].error("the right side is missing")
+    if re.fullmatch(r"d\w+/dt", "".join(token.text for token in sides(statement)[0])):
+        return first.error("this is a differential equation; symstab takes steps: x[n+1] = x[n] + h*(...)")
     if hint := suggestion(first.text, _KEYWORDS):
         return first.error(f"this line is not understood{hint}")
     if any(token.type == "IN" or (token.type == "RELATION" and token.text != "=") for token in statement):
@@ -237,7 +239,7 @@ def _check_run_together(statement: Statement, vocabulary: Vocabulary) -> None:
         for head, state in (
             (name.removesuffix(state), state) for state in sorted(states) if name.endswith(state)
         ):
-            if head not in states and len(head) > 1 and head not in GREEK_NAMES and head[1:] not in states:
+            if head not in states and not is_letter(head) and head[1:] not in states:
                 continue
             near = (
                 statement[position + 1].text.partition("_")[0]

@@ -63,6 +63,12 @@ def loose(name: str) -> str:
     return re.sub("_(?=[0-9])", "", name)
 
 
+def is_letter(name: str) -> bool:
+    """Whether print shows the name as one letter, with at most a subscript of digits: r, beta, R_0."""
+    stem = re.sub("_?[0-9]+$", "", name)
+    return len(stem) == 1 or stem in GREEK_NAMES
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The words "; did you mean ...?", if a known name is close."""
     by_case = {candidate.lower(): candidate for candidate in sorted(known)}
@@ -161,7 +167,7 @@ def _with_coefficient(token: Token, name: str, vocabulary: Vocabulary) -> Statem
         return []
     for state in sorted(vocabulary.states, key=len, reverse=True):
         head = name.removesuffix(state)
-        simple = len(head) == 1 or head in GREEK_NAMES or head in vocabulary.declared
+        simple = is_letter(head) or head in vocabulary.declared
         if head != name and simple and head not in vocabulary.states:
             vocabulary.note(f"{name} is read as the product {head}*{state}.")
             return [token.becomes("NAME", head), token.becomes("NAME", state)]
@@ -256,9 +262,8 @@ def _without_brackets(tokens: Statement, position: int, vocabulary: Vocabulary) 
                 *argument,
                 token.becomes("CLOSE", ")"),
             ], end
-    raise token.error(
-        f"{token.text} is a function; put its argument in brackets right after it: {token.text}(...)"
-    )
+    example = f"{token.text}(...)" + "^2" * (kind_at(tokens, position + 1) == "POWER")
+    raise token.error(f"{token.text} is a function; put its argument in brackets right after it: {example}")
 
 
 def _check_product(token: Token, bracket: Token, inside: Statement, vocabulary: Vocabulary) -> None:

@@ -36,6 +36,7 @@ from tests.model.garbling import garbled
         ("x' = ax + b", 1, 6, "one name or a product"),
         ("x' = r*(1 - x) (2)", 1, 16, "equation's number or a factor"),
         ("x' = a*b*x\nwhere 0 < a, b < 1", 2, 7, "two readings"),
+        ("dx/dt = r*x", 1, 1, "differential equation"),
         ("xn+1 = rxn", 1, 1, r"write x\[n\+1\]"),
         (r"x' = \input{x}", 1, 6, "is not understood"),
         ("x' = x\nlatex x: \\input{notes}", 2, 7, "may hold letters"),

@@ -110,6 +110,17 @@ def test_spellings_of_constraints(lines):
     assert inside == [True, False, False, False, False]
 
 
+def test_one_range_for_three_names():
+    domain = parse("x' = a*x/(b + s*x); where 0 < a, b, s <= 1").domain
+    assert domain == parse("x' = a*x/(b + s*x); where a, b, s in (0, 1]").domain
+
+
+def test_a_subscripted_coefficient_before_a_state():
+    assert parse("x_{n+1} = a_1x_n + a_2x_{n-1}").step == parse("x[n+1] = a_1*x[n] + a_2*x[n-1]").step
+    with pytest.raises(ModelError, match=r"write a_1\*x"):
+        parse("x' = a_1x + b")
+
+
 def test_published_equations_as_printed():
     beetles = parse(
         r"""L_{t+1} = b A_t \exp(-c_{el} L_t - c_{ea} A_t)
