@@ -178,7 +178,7 @@ def check_square(lengths: Sequence[int], name: str = "the matrix") -> None:
     """Name the first row of the wrong length."""
     size = len(lengths)
     if len(set(lengths)) == 1 and lengths[0] != size:
-        raise ModelError(f"{name} is {size} by {lengths[0]}, but it must be square")
+        raise ModelError(f"{name} is {size} by {lengths[0]}, but it must be square, with no totals or notes")
     for i, length in enumerate(lengths, 1):
         if length != size:
             fault = "is missing" if length < size else "is one too many"

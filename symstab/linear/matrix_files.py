@@ -52,8 +52,8 @@ def read_bytes(data: bytes, sheet: str | None = None, decimal: str | None = None
         raise ModelError("this is an old .xls workbook, or one with a password; save it as .xlsx or CSV")
     if data.startswith(b"PK\x03\x04") and len(data) <= limits.FILE_BYTES:
         return find_matrix(read_workbook(data, sheet), decimal)
-    table = read_matrix(text := decode(data), decimal)
-    if not text.isascii() and text.encode("cp1252", "replace") == data:
+    table = read_matrix(decode(data), decimal)
+    if b"\0" not in data and data.decode("utf-8", "ignore").encode() != data:
         note = "The file is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8."
         return replace(table, notes=(*table.notes, note))
     return table

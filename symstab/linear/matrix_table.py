@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from sympy.printing.latex import greek_letters_set
 
@@ -19,6 +20,7 @@ _CORNER = re.compile(
     r"|.*(stage|class|from|\bto\b|\bages?\b|name|unnamed|\brow|size|fate|matrix|\\).*|mat[aufc]|\.\.\.1",
     re.IGNORECASE,
 )
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x1b\u200b\ufeff]")
 _AUTOMATIC = re.compile(r"(?:V|X|Var|Column|Col|[AUF])?\s?\d+", re.IGNORECASE)
 
 
@@ -103,7 +105,7 @@ def _trimmed(grid: Sequence[Row]) -> list[Row]:
     """Without spaces around cells, empty rows, or empty columns at either side."""
     rows = []
     for line, raw in grid:
-        cells = [" ".join(cell.replace("\u200b", "").replace("\ufeff", "").split()) for cell in raw]
+        cells = [" ".join(normalize("NFC", _INVISIBLE.sub("", cell)).split()) for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
         rows += [Row(line, cells)] if cells else []

@@ -12,6 +12,7 @@ import sympy as sp
 from ..algebra.budget import Exhausted, within_budget
 from ..algebra.life_cycle import LifeCycle, life_cycle
 from ..errors import ModelError
+from ..model.arithmetic import substitute
 from ..model.expressions import read_condition
 from ..model.symbols import unused_symbol
 from .demography import Demography
@@ -174,9 +175,11 @@ class Population:
                 )
         try:
             where = self.where.xreplace(values)
-            parts = [part and part.matrix.xreplace(values) for part in (self.entries, self.fertility)]
-        except (TypeError, ValueError):
-            raise ModelError("the matrix or its constraints are undefined at these values") from None
+            parts = [part and substitute(part.matrix, values) for part in (self.entries, self.fertility)]
+        except ModelError as error:
+            raise ModelError(f"the matrix is undefined at these values: {error.cause}") from None
+        except TypeError:
+            raise ModelError("the constraints are undefined at these values") from None
         if where == sp.false:
             raise ModelError(f"these values are outside the domain, {self.where}")
         entries, fertility = Entries(parts[0]), None if parts[1] is None else Entries(parts[1], "fertility")

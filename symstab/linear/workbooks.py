@@ -8,6 +8,7 @@ from typing import Any
 from .. import limits
 from ..errors import ModelError
 from .entries import exact
+from .matrix_cells import is_numeric
 from .matrix_table import MARGIN, Row
 
 _CELLS = 3_000_000
@@ -15,7 +16,7 @@ _CELLS = 3_000_000
 
 
 def read_workbook(data: bytes, sheet: str | None) -> list[Row]:
-    """The rows of the named sheet, or of the only one that is not empty."""
+    """The rows of the named sheet, or of the only one that holds more than notes."""
     import openpyxl
 
     try:
@@ -54,10 +55,17 @@ def _chosen(pages: dict[str, Any], sheet: str | None) -> list[Row]:
     found: list[Row] = []
     for page in pages.values():
         rows = _rows(page)
-        if found and rows:
+        if len(pages) > 1 and all(_is_prose(row) for row in rows):
+            continue
+        if found:
             raise ModelError(f"the workbook has several sheets: {', '.join(pages)}. Choose one with --sheet")
-        found = found or rows
+        found = rows
     return found
+
+
+def _is_prose(row: Row) -> bool:
+    cells = [cell for cell in row.cells if cell]
+    return len(cells) < 2 and not any(map(is_numeric, cells))
 
 
 def _rows(page: Any) -> list[Row]:

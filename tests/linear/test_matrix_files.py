@@ -97,10 +97,9 @@ def test_a_title_is_kept_and_formulas_are_read(load):
 
 
 def test_a_guessed_code_page_is_stated(load):
-    assert ["Windows-1252" in load(NAMED.encode(code)).notes[0] for code in ("cp1252", "utf-8")] == [
-        True,
-        False,
-    ]
+    text = NAMED.replace("\n", "\r\n")
+    assert "Windows-1252" in load(text.encode("cp1252")).notes[0]
+    assert "Windows-1252" not in load(text.encode("utf-8")).notes[0]
 
 
 def test_an_ambiguous_file_is_read_once_the_choice_is_made(load):
@@ -146,6 +145,20 @@ REFUSED = [
 def test_a_fault_is_named(data, cause, load):
     with pytest.raises(ModelError, match=cause):
         load(data)
+
+
+def test_a_sheet_of_notes_is_passed_over(load):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Counts from 1998"])
+    sheet = book.create_sheet("matrix")
+    sheet.append([0, 2])
+    sheet.append([0.5, 0])
+    book.save(data)
+    assert load(data.getvalue()).matrix.tolist() == [[0, 2], [sp.Rational(1, 2), 0]]
+
+
+def test_names_are_spelled_as_they_look(load):
+    assert load("\x1b[32mseed\x1b[0m,adulte\u0301\n0,2\n0.5,0\n").stages == ("seed", "adult\u00e9")
 
 
 def test_damaged_files_are_read_or_refused():

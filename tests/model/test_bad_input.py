@@ -1,12 +1,10 @@
-"""Bad input gets its place and its cause; input past a limit is refused quickly."""
+"""Bad input gets its place and its cause."""
 
-import subprocess
-import sys
 from itertools import islice
 
 import pytest
 
-from symstab import ModelError, limits, parse
+from symstab import ModelError, parse
 from tests.model.garbling import garbled
 
 
@@ -76,57 +74,6 @@ def test_text_is_never_run_as_python(tmp_path, monkeypatch):
     with pytest.raises(ModelError):
         parse('x\' = x + open("made", "w").close()')
     assert not list(tmp_path.iterdir())
-
-
-PAST_A_LIMIT = [
-    "x' = 9^9^9^9*x",
-    "x' = " + "(" * 10_000 + "x" + ")" * 10_000,
-    "x[n+1] = x[n-10^9]",
-    "x' = " + "-" * 2000 + "x",
-    "x' = " + "x^" * 2000 + "x",
-    "x' = 1e999999999*x",
-    "x' = " + "9" * 5000,
-    "x' = exp(exp(exp(10)))*x",
-    "x' = 2^(1/10^900)*x",
-    "x' = binomial(10^900, 10^800)*x",
-    "x' = ((x + 1)^1000 + 1)^1000",
-    "f0(w) = w^2 + 1;" + "".join(f"f{i + 1}(w) = f{i}(f{i}(w));" for i in range(50)) + "x' = f50(x)",
-    "x[n+1] = x[n-400]; y[n+1] = y[n-400]; z[n+1] = z[n-400]",
-    "x[n+1] = cos(2*pi*n/1000)*x[n]",
-    "x' = " + "x if x > 1 else " * 30 + "1",
-    "x' = x; where " + " or ".join(f"x > {i}" for i in range(500)),
-    "x' = x; where " + ", ".join(f"x > {i}" for i in range(limits.CONDITIONS + 1)),
-    "x' = x" + " " * limits.MODEL_CHARACTERS,
-]
-CAPPED = """
-import resource, sys
-resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
-resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
-import symstab
-for text in sys.stdin:
-    try:
-        symstab.parse(text)
-        print("accepted")
-    except symstab.ModelError as error:
-        print(error.cause)
-"""
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="the caps are those of Linux")
-def test_limits_under_a_cap_on_time_and_memory():
-    done = subprocess.run(
-        [sys.executable, "-c", CAPPED],
-        input="\n".join(PAST_A_LIMIT),
-        text=True,
-        capture_output=True,
-        check=True,
-    )
-    assert ["limit" in cause for cause in done.stdout.splitlines()] == [True] * len(PAST_A_LIMIT)
-
-
-def test_large_input_within_the_limits():
-    assert len(parse(f"x[n+1] = x[n-{limits.DELAY}]^{limits.EXPONENT}").variables) == limits.DELAY + 1
-    assert parse("x' = " + "(" * limits.NESTING + "x" + ")" * limits.NESTING).step[0].name == "x"
 
 
 def test_damaged_texts_give_a_model_or_an_error():

@@ -87,7 +87,7 @@ def _structure(model: MatrixModel) -> str:
         )
     cycling = ""
     if (model.period or 1) > 1:
-        cycling = f" It has period {model.period}: the stage distribution cycles, and need not converge."
+        cycling = f" It has period {model.period}: in general the distribution cycles and does not converge."
     if model.irreducible:
         return "The matrix is irreducible but not primitive." + cycling
     value = model._demography.values.get("reproductive_value")
