@@ -9,8 +9,8 @@ def derive(quick: bool) -> symstab.Audit:
     audit = symstab.Audit("Lynch (2014): linear discrete dynamical systems")
     audit.say(
         "S. Lynch, Dynamical Systems with Applications using MATLAB, Birkhäuser, 2014, chapter 2. This "
-        "textbook chapter solves recurrences of first and second order, introduces the Leslie matrix, and asks "
-        "which harvests a population can bear."
+        "textbook chapter solves recurrences of first and second order, introduces the Leslie matrix, and "
+        "asks which harvests a population can bear."
     )
     audit.say(
         "The methods are sound, and nearly all the worked answers are right. Two faults would mislead a "
@@ -18,8 +18,8 @@ def derive(quick: bool) -> symstab.Audit:
         "Example 6 is not an eigenvector. The rest are slips in single formulas, and two missing hypotheses."
     )
     audit.say(
-        "We read extracted text, and did not have the book's answers, so each row on an exercise tests an answer "
-        "of ours. We write $z$ for an eigenvalue and $Y$ for income. The chapter has no figures; those here are "
+        "We read extracted text, and did not have the book's answers, so the answers to the exercises are "
+        "ours. We write $z$ for an eigenvalue and $Y$ for income. The chapter has no figures; those here are "
         "additions. Its MATLAB listings were not run."
     )
     recurrences.check(audit)

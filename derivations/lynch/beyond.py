@@ -13,8 +13,8 @@ def check(audit: Audit) -> None:
     audit.section("Beyond the chapter")
     economy, s = solve_recurrence(ECONOMY, where="0 < s < 1, v > 0"), sp.Symbol("s")
     audit.require(
-        "In Example 3, let spending be the fraction $s < 1$ of income, and investment $v$ times its rise. Income "
-        "then tends to $G/(1 - s)$ from every start if $s*v < 1$.",
+        "In Example 3, let spending be the fraction $s < 1$ of income, and investment $v$ times its rise. "
+        "Income then tends to $G/(1 - s)$ from every start if $s*v < 1$.",
         [
             verify(holds=economy.limit_condition, iff="s*v < 1", given=economy.domain),
             same(economy.limits[Y], G / (1 - s)),
@@ -27,8 +27,8 @@ def check(audit: Audit) -> None:
     )
     best, weighted = FISH.optimal_harvest(), FISH.optimal_harvest(values=[1, 5, 20])
     audit.require(
-        "Example 6 compares four policies. Of all sustainable policies, taking the youngest alone catches the "
-        "largest share of the fish, $11/24$.",
+        "Example 6 compares four policies. Of all sustainable policies, taking the youngest alone catches "
+        "the largest share of the fish, $11/24$.",
         [best.rates == FISH.single_class_harvest(1).rates, best.share == Rational(11, 24)],
     )
     audit.require(
@@ -37,7 +37,8 @@ def check(audit: Audit) -> None:
         list(weighted.rates) == [Rational(1, 2), 0, 1],
     )
     audit.say(
-        "The elasticities show why the oldest class cannot hold the stock down: little growth passes through it."
+        "The elasticities show why the oldest class cannot hold the stock down: little growth passes "
+        "through it."
     )
     audit.figure(
         "elasticities",

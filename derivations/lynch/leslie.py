@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import sympy as sp
 
 from symstab import Audit, MatrixModel, verify
@@ -16,20 +17,37 @@ b, c, z = sp.symbols("b1:7"), sp.symbols("c1:6"), sp.Symbol("z")
 
 def leslie(births: list, survival: list = c) -> MatrixModel:
     size = len(births)
-    return MatrixModel(
-        sp.Matrix(size, size, lambda i, j: births[j] if i == 0 else survival[j] * int(i == j + 1))
-    )
+    return MatrixModel([births, *([survival[i] * int(i == j) for j in range(size)] for i in range(size - 1))])
 
 
 def polynomial(model: MatrixModel) -> sp.Expr:
     return model.charpoly.as_expr().subs(model.charpoly.gen, z)
 
 
+def long_run(
+    audit: Audit, item: str, policy: str, matrix: sp.Matrix, growth: sp.Expr, shares: sp.Matrix
+) -> None:
+    """A row for a growth rate and a distribution that symstab found, against plain iteration."""
+    step, stock, lowest = np.array(matrix, dtype=float), np.array(shares, dtype=float).ravel().round(1), 0
+    for _ in range(1000):
+        stock = step @ (stock / stock.sum())
+        lowest = min(lowest, stock.min())
+    found = np.array([growth, *shares], dtype=float)
+    listed = ", ".join(f"{share:.4f}" for share in found[1:])
+    audit.numerical(
+        item,
+        f"{policy}, the population tends to grow by the factor {found[0]:.4f}, in the shares {listed}.",
+        lowest >= 0 and np.allclose(found, [stock.sum(), *stock / stock.sum()], rtol=0, atol=1e-6),
+        "Compared with 1000 steps.",
+    )
+
+
 def check(audit: Audit, quick: bool) -> None:
     audit.section("Section 2.2: the Leslie model")
     audit.say(
-        "A Leslie matrix has the births $b1, b2$ and so on in its first row, and the survival rates $c1, c2$ and "
-        "so on below its diagonal. We check general formulas for 2 to 6 classes. The birds of Examples 4 and 5 have"
+        "A Leslie matrix has the births $b1, b2$ and so on in its first row, and the survival rates "
+        "$c1, c2$ and so on below its diagonal. We check general formulas for 2 to 6 classes. The birds of "
+        "Examples 4 and 5 have"
     )
     audit.show(BIRDS.matrix, left="L")
     printed = {10: (5383, 2177, 712), 20: (7740, 2388, 1097), 50: (15695, 4603, 2249)}
@@ -71,8 +89,8 @@ def theorem_3(audit: Audit, samples: int) -> None:
         )
     audit.numerical(
         "Theorem 3",
-        "If two adjacent classes breed, one eigenvalue is positive. It is simple and strictly dominant, and has "
-        "a positive eigenvector.",
+        "If two adjacent classes breed, one eigenvalue is positive. It is simple and strictly dominant, "
+        "and has a positive eigenvector.",
         failures == 0,
         f"{failures} failures in {samples} random matrices with 2 to 8 classes.",
     )
@@ -85,10 +103,11 @@ def theorem_3(audit: Audit, samples: int) -> None:
     model = leslie([1, 1, 0], [1, 1])
     audit.exact(
         "Long-run law",
-        "Under Theorem 3, and with a full set of eigenvectors, the age distribution tends to the dominant one.",
+        "Under Theorem 3, and with a full set of eigenvectors, the age distribution tends to the dominant "
+        "one.",
         not (len(model.eigenvectors()) == 3 and model.project([0, 0, 1], 1).final.is_zero_matrix),
-        "Take births (1, 1, 0) and survival (1, 1), so that the three eigenvalues differ. The start (0, 0, 1) is "
-        "gone in one step. The law needs a start with some individual not past breeding age.",
+        "Take births (1, 1, 0) and survival (1, 1), so that the three eigenvalues differ. The start (0, 0, "
+        "1) is gone in one step. The law needs a start with some individual not past breeding age.",
     )
 
 
@@ -116,8 +135,8 @@ def spectra(audit: Audit) -> None:
     spaces = CYCLING.eigenvectors()
     audit.exact(
         "Exercise 4",
-        "The eigenvalues are the three roots of $z^3 = 1$, with the eigenvectors $(6, 3/z, z)$. None is dominant, "
-        "and every population repeats after three steps.",
+        "The eigenvalues are the three roots of $z^3 = 1$, with eigenvectors whose entries are "
+        "$6, 3/z, z$. None is dominant, and every population repeats after three steps.",
         [
             polynomial(CYCLING) == z**3 - 1,
             *(sp.expand(6 * v[0] * w - sp.Matrix([6 * w, 3, w**2])).is_zero_matrix for w, _, v in spaces),
@@ -126,18 +145,20 @@ def spectra(audit: Audit) -> None:
     )
     audit.exact(
         "Exercise 5",
-        "The eigenvalues are the roots of $z^2*(z^3 - 0.9*z - 1.08)$. The double root 0 has only the eigenvector "
-        "(0, 0, 0, 0, 1).",
+        "The eigenvalues are the roots of $z^2*(z^3 - 0.9*z - 1.08)$. The double root 0 has only the "
+        "eigenvector (0, 0, 0, 0, 1).",
         [
             verify(holds=f"{polynomial(AGEING)} = z^2*(z^3 - 0.9*z - 1.08)"),
             AGEING.eigenvectors()[-1] == (0, 2, (sp.Matrix([0, 0, 0, 0, 1]),)),
         ],
     )
-    audit.compare(
+    long_run(
+        audit,
         "Exercise 5, long run",
-        "The growth rate, and the stable distribution.",
-        "1.3126, 0.4147, 0.2844, 0.1733, 0.0924, 0.0352",
-        [AGEING.growth_rate, *AGEING.stable_distribution],
+        "Left alone",
+        AGEING.matrix,
+        AGEING.growth_rate,
+        AGEING.stable_distribution,
     )
 
 
@@ -161,8 +182,8 @@ def exercise_6(audit: Audit) -> None:
     signs = sp.And(z > 0, *(birth >= 0 for birth in b), *(rate > 0 for rate in c))
     audit.exact(
         "Exercise 6(a) to (c)",
-        "If some class breeds then $z*p(z)$ is positive and does not rise for $z > 0$. So $p$ falls from infinity "
-        "to 0, and exactly one eigenvalue is positive.",
+        "If some class breeds then $z*p(z)$ is positive and does not rise for $z > 0$. So $p$ falls from "
+        "infinity to 0, and exactly one eigenvalue is positive.",
         [
             verify(holds=(p > 0) & (sp.expand(z * p).diff(z) <= 0), given=signs & (sum(b[:size]) > 0))
             for size, p in zip(SIZES, sums, strict=True)

@@ -5,7 +5,7 @@ from sympy import E, I, Rational, cos, exp, pi, sin, sqrt
 
 from symstab import Audit, solve_recurrence, verify
 
-n, x, Y, G, a, b, c, k, m, r, t, z, x0, l0, z1, z2 = sp.symbols("n x Y G a b c k m r t z x0 l0 z1 z2")
+n, x, Y, G, a, b, c, k, m, r, t, z, x0, z1, z2 = sp.symbols("n x Y G a b c k m r t z x0 z1 z2")
 GOLDEN = (1 + sqrt(5)) / 2
 ECONOMY = "Y[n] = S[n] + P[n] + G; S[n+1] = s*Y[n]; P[n+1] = v*(S[n+1] - S[n])"
 
@@ -15,7 +15,7 @@ EXAMPLE_2 = {
     "(iii)": ("x[n+2] = x[n+1] - x[n]", {0: 1, 1: 2}, cos(n * pi / 3) + sqrt(3) * sin(n * pi / 3)),
 }
 EXERCISES = {
-    "1": ("l[n+1] = l[n] + pi*(4 + 2*c*n)", {0: l0}, l0 + pi * n * (4 + c * (n - 1))),
+    "1": ("l[n+1] = l[n] + pi*(4 + 2*c*n)", {0: a}, a + pi * n * (4 + c * (n - 1))),
     "2(a)": ("x[n+2] = 5*x[n+1] - 6*x[n]", {0: 1, 1: 4}, 2 * 3**n - 2**n),
     "2(b)": ("x[n+2] = x[n+1] - x[n]/4", {0: 1, 1: 2}, (1 + 3 * n) / 2**n),
     "2(c)": ("x[n+2] = 2*x[n+1] - 2*x[n]", {0: 1, 1: 2}, sqrt(2) ** n * (cos(n * pi / 4) + sin(n * pi / 4))),
@@ -60,7 +60,8 @@ def first_order(audit: Audit) -> None:
     usual, special = (solve_recurrence(affine, {0: x0}, where=where) for where in ("m != 1", "m = 1"))
     audit.exact(
         "Theorem 1",
-        f"Equation 2.2, ${affine}$, is solved by $m^n*x0 + c*(m^n - 1)/(m - 1)$, or by $x0 + n*c$ if $m = 1$.",
+        f"Equation 2.2, ${affine}$, is solved by $m^n*x0 + c*(m^n - 1)/(m - 1)$, or by $x0 + n*c$ if "
+        "$m = 1$.",
         [same(usual.solution, m**n * x0 + c * (m**n - 1) / (m - 1)), same(special.solution, x0 + n * c)],
     )
     audit.exact(
@@ -88,7 +89,8 @@ def second_order(audit: Audit) -> None:
         "Theorem 2, proof",
         ["Put into 2.3, ", trial, " leaves ", printed, "."],
         verify(holds=sp.Eq(residual, printed).subs(n, 1)),
-        "This is the case $n = 1$. The last term lacks a factor $z^n$. It is zero at a double root either way.",
+        "This is the case $n = 1$. The last term lacks a factor $z^n$. It is zero at a double root either "
+        "way.",
         extraction=True,
     )
     for name, problem in EXAMPLE_2.items():
@@ -104,27 +106,27 @@ def second_order(audit: Audit) -> None:
         ["With its conjugate it gives ", second, " for $x[1]$, which is 2. The constant is ", right, "."],
     )
     audit.require(
-        "Theorem 2 leaves out one degenerate case. If $b = c = 0$ the double root is 0, and the printed form "
-        "forces $x[1] = 0$, although that value is free.",
+        "Theorem 2 leaves out one degenerate case. If $b$ and $c$ are 0 the double root is 0, and the "
+        "printed form forces $x[1] = 0$, although that value is free.",
         solve_recurrence("a*x[n+2] = b*x[n+1] + c*x[n]", {0: 1, 1: 7}).solution.subs({b: 0, c: 0, n: 1}) == 7,
     )
 
 
 def national_income(audit: Audit) -> None:
     audit.say(
-        "In Example 3, income $Y$ is spending $S$ plus investment $P$ plus a constant $G$. Spending is a sixth "
-        "of last year's income, and investment is the rise in spending. Income starts at $G$, and is "
+        "In Example 3, income $Y$ is spending $S$ plus investment $P$ plus a constant $G$. Spending is a "
+        "sixth of last year's income, and investment is the rise in spending. Income starts at $G$, and is "
         "$3*G/2$ a year later."
     )
     printed = solve_recurrence("Y[n+2] = 5*Y[n+1]/6 - Y[n]/6 + G", {0: G, 1: 3 * G / 2})
     described = solve_recurrence(f"{ECONOMY}; s = 1/6; v = 1", {"Y[0]": G, "Y[1]": 3 * G / 2})
-    ours, theirs = described.solutions[Y].subs(n, 2), printed.solution.subs(n, 2)
+    ours, theirs = sp.expand(described.solutions[Y].subs(n, 2), trig=True), printed.solution.subs(n, 2)
     audit.exact(
         "2.5",
         "These assumptions give $Y[n+2] = 5*Y[n+1]/6 - Y[n]/6 + G$.",
-        sp.expand(sp.expand_trig(ours) - theirs) == 0,
+        ours == sp.expand(theirs),
         [
-            *("They make $Y[2]$ equal to ", sp.expand(sp.expand_trig(ours)), ", and 2.5 makes it ", theirs),
+            *("The assumptions make $Y[2]$ equal to ", ours, ", and 2.5 makes it ", theirs),
             *(". The coefficient $5/6$ should be $1/3$, and income then tends to ", described.limits[Y], "."),
         ],
     )
@@ -144,7 +146,8 @@ def national_income(audit: Audit) -> None:
     audit.exact("Example 3(iii)", "Under 2.5, income tends to $3*G$.", same(printed.limit, 3 * G))
     corrected = solve_recurrence("Y[n+2] = Y[n+1]/3 - Y[n]/6 + G", {0: G, 1: 3 * G / 2}).solution
     audit.require(
-        "The model as described, which is 2.5 with $1/3$ for $5/6$, oscillates on its way to the limit:",
+        "The model as described, which is 2.5 with $1/3$ for $5/6$, oscillates on its way to the limit. In "
+        "units of $G$,",
         same(corrected, described.solutions[Y]),
     )
-    audit.show(corrected, left=sp.IndexedBase("Y")[n])
+    audit.show(corrected.subs(G, 1), left=sp.IndexedBase("Y")[n])

@@ -252,6 +252,12 @@ def test_the_callers_symbols_come_back_and_their_signs_count():
     assert result.solution.subs({rate: 1, k: 3}) == -7
 
 
+def test_an_angle_between_0_and_pi_gives_no_double_root():
+    (case,) = solve_recurrence("x[n+2] = 2*cos(t)*x[n+1] - x[n]", {0: 0, 1: 1}, where="0 < t < pi").cases
+    n, t, x = sp.symbols("n t x")
+    assert complex(case.solutions[x].subs({n: 7, t: 1})) == pytest.approx(float(sp.sin(7) / sp.sin(1)))
+
+
 def test_constants_avoid_the_users_names():
     result = solve_recurrence("x[n+3] = x[n+1] + x[n] + C1 + z")
     assert not set(result.constants) & set(sp.symbols("C1 z"))

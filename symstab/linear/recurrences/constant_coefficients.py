@@ -40,6 +40,10 @@ class Solver:
         assumed = self._nonzero(irreducible_factors(pivot.top for pivot in first.pivots))
         self.assumed = [c for _, c in assumed if not implies(self.recurrence.domain, c, SECONDS)]
         self.domain = sp.And(self.recurrence.domain, *self.assumed)
+        inner = [
+            t for t in first.angles if t.free_symbols and implies(self.domain, (t > 0) & (t < sp.pi), SECONDS)
+        ]
+        self.known = sp.And(self.domain, *((sp.cos(t) ** 2 < 1) & (sp.sin(t) > 0) for t in inner))
         self.single = len(self.recurrence.variables) == 1
         self.general = self.single and not self.recurrence.initial
         self.names = {
@@ -75,12 +79,12 @@ class Solver:
         yield tuple(done)
 
     def _possible(self, where: Boolean) -> bool:
-        return where != sp.false and decide(self.domain & where, SECONDS).status != "unsatisfiable"
+        return where != sp.false and decide(self.known & where, SECONDS).status != "unsatisfiable"
 
     def _short(self, condition: Boolean, given: Boolean = sp.true) -> Boolean:
         if not condition.free_symbols and (truth := holds(condition, {})) is not None:
             return sp.true if truth else sp.false
-        return shorten(condition, self.domain & given, SECONDS)
+        return shorten(condition, self.known & given, SECONDS)
 
     def _nonzero(self, polys: Sequence[Poly]) -> list[tuple[Poly, Boolean]]:
         """The condition for each polynomial not to vanish, unless it plainly never does."""
