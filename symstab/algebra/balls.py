@@ -15,6 +15,8 @@ import sympy as sp
 from flint import arb, arb_poly, ctx, fmpq, fmpz_poly
 from sympy.logic.boolalg import Boolean
 
+from .high_roots import Sealed
+
 NAN = arb("nan")
 
 _SAME_NAME = (
@@ -157,6 +159,8 @@ class _Evaluator:
             return self._piecewise(expr)
         if expr.is_Float:
             return self(sp.Rational(expr))
+        if isinstance(expr, Sealed):
+            return self(expr.value)
         if not expr.args:
             return _CONSTANTS[expr]() if expr in _CONSTANTS else NAN
         args = [self(a) for a in expr.args]

@@ -10,6 +10,7 @@ import sympy as sp
 from flint import arb, ctx, fmpz_mat
 
 from .balls import ball, to_rational
+from .high_roots import Sealed, opened
 from .real_roots import simplest
 from .rings import Ring, to_fmpq, to_sympy
 from .zeros import is_algebraic, is_zero, normal_form
@@ -39,14 +40,17 @@ def tidy(number: sp.Expr) -> sp.Expr:
     >>> tidy(1 / (1 + sp.sqrt(6)) + 1), tidy(sp.log(4) / sp.log(2))
     (sqrt(6)/5 + 4/5, 2)
     """
-    if number.is_Atom or isinstance(number, sp.CRootOf):
+    number = opened(number)
+    if number.is_Atom or isinstance(number, sp.CRootOf) or (number.has(Sealed) and sp.count_ops(number) > 25):
         return number
     forms = [g for g in guesses(ball(number, prec=512)) if is_zero(number - g)][:1]
     if forms and is_algebraic(forms[0]):
         return forms[0]
     forms.append(number)
-    if not number.has(sp.CRootOf) and sp.count_ops(number) < 300:
-        for form in dict.fromkeys([number, normal_form(number)]):
+    if not number.has(sp.CRootOf, Sealed) and sp.count_ops(number) < 300:
+        # Inside an exponential sympy turns k*log(q) into log(q^k), however large k is.
+        nested = any(not p.exp.is_Integer and p.base.has(sp.log) for p in number.atoms(sp.Pow))
+        for form in dict.fromkeys([number, number if nested else normal_form(number)]):
             ring = Ring.of(form)
             top, bottom = ring.fraction(form)
             forms += [form, ring.factored(top, bottom), ring.expr(top) / ring.expr(bottom)]
@@ -55,7 +59,9 @@ def tidy(number: sp.Expr) -> sp.Expr:
 
 def readable(number: sp.Expr) -> bool:
     """Whether an exact number is short enough to be shown in place of its decimal."""
-    return not number.has(sp.CRootOf) and sp.count_ops(number) <= 10 and len(str(number)) <= 80
+    if number.has(sp.CRootOf, Sealed) or sp.count_ops(number) > 10:
+        return False
+    return all(max(abs(q.p), q.q) < 10**80 for q in number.atoms(sp.Rational)) and len(str(number)) <= 80
 
 
 def decimal(x: arb, digits: int = DIGITS) -> sp.Expr:

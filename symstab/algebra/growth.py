@@ -96,7 +96,7 @@ class _Growth:
 
     def total(self, terms: Sequence[Term]) -> Term:
         terms = [t for t in terms if t[0] != iv.ZERO] or terms
-        top = max((scale for _, scale in terms), key=cmp_to_key(_order))
+        top: Scale = max((scale for _, scale in terms), key=cmp_to_key(_order))
         return reduce(iv.add, (self.values((size, _ratio(scale, top))) for size, scale in terms)), top
 
     def exponential(self, exponent: sp.Expr) -> Term:

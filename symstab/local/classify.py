@@ -12,11 +12,11 @@ from ..algebra import intervals as iv
 from ..algebra.budget import DEFAULT_BUDGET, Exhausted, remaining, within_budget
 from ..algebra.clock import Clock
 from ..algebra.enclosures import Box
+from ..algebra.high_roots import high_roots_sealed
 from ..algebra.krawczyk import RealPoint
 from ..algebra.real_solutions import bounding_box
 from ..algebra.truth import sign
 from ..errors import ModelError
-from ..model.level_sets import prepared
 from ..model.model import Model
 from ..result import weakest
 from .continua import continuum
@@ -24,6 +24,7 @@ from .marginal import settled
 from .point_results import Classification, Enclosure, Linearised, PointEquilibrium
 from .point_search import Located, locate, nearest
 from .point_stability import coordinates, judged
+from .point_values import at_point, with_values
 
 _OUT_OF_TIME = "The budget ran out; a larger one may settle this."
 
@@ -45,40 +46,13 @@ def classify(
     >>> [(eq.multipliers, eq.verdict, eq.attracts) for eq in point.equilibria]
     [((3,), 'unstable', False), ((-1,), 'marginal', True)]
     """
-    shown, exact, fixed = at_point(model, {} if values is None else values)
+    shown, exact = at_point(model, {} if values is None else values)
     limits = _limits(shown, {} if box is None else box)
     start = Classification(shown, exact, (), False, None, False, "undecided", (_OUT_OF_TIME,))
     try:
-        return model.restore(within_budget(_classified, start, fixed, limits, budget=budget))
+        return model.restore(within_budget(_classified, start, limits, budget=budget))
     except Exhausted:
         return model.restore(start)
-
-
-def at_point(
-    model: Model, values: Mapping[Any, Any], partial: bool = False
-) -> tuple[Model, dict[sp.Symbol, sp.Expr], Model]:
-    """The model to report on, the exact values of its parameters, and the model with those put in.
-
-    `values` may also fix a symbolic delay, an abstract function or a conserved total. With `partial`,
-    parameters and abstract functions may stay as they are.
-    """
-    if not isinstance(model, Model):
-        raise ModelError(f"expected a Model, not {type(model).__name__}; symstab.parse reads one from text")
-    if not isinstance(values, Mapping):
-        raise ModelError(f"expected a dict of values, such as {{'r': 2}}, not {values!r:.80}")
-    shown, values = model.plain, dict(values)
-    special = {str(item.name) for item in (*shown.functions, shown.delay) if item is not None}
-    shown = shown.subs({key: values.pop(key) for key in list(values) if getattr(key, "name", key) in special})
-    if shown.functions and not partial:
-        name = shown.functions[0].name
-        raise ModelError(
-            f"no formula is given for the function {name}; give one as its value, such as exp(-w)"
-        )
-    if shown.delay is not None:
-        raise ModelError(f"no value is given for the delay {shown.delay}")
-    shown = prepared(shown)
-    exact = shown.values(values, partial)
-    return shown, exact, shown.subs(exact)
 
 
 def _limits(model: Model, box: Mapping[Any, tuple[Any, Any]]) -> Enclosure:
@@ -107,7 +81,12 @@ def _limits(model: Model, box: Mapping[Any, tuple[Any, Any]]) -> Enclosure:
     return limits
 
 
-def _classified(start: Classification, model: Model, limits: Enclosure) -> Iterator[Classification]:
+def _classified(start: Classification, limits: Enclosure) -> Iterator[Classification]:
+    with high_roots_sealed():
+        yield from _stages(start, with_values(start.model, start.values), limits)
+
+
+def _stages(start: Classification, model: Model, limits: Enclosure) -> Iterator[Classification]:
     region = sp.And(model.state_space, _inside(limits))
     located = locate(model, region, Clock(remaining() / 5))
     result, reach = _coverage(start, model, located, limits)

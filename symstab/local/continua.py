@@ -6,6 +6,7 @@ import sympy as sp
 
 from ..algebra.decide import implies
 from ..algebra.derivatives import derivative
+from ..algebra.high_roots import Sealed
 from ..algebra.krawczyk import RealPoint
 from ..algebra.schur_cohn import unstable_count
 from ..algebra.shorten import shorten
@@ -24,6 +25,7 @@ def continuum(model: Model, branch: Branch) -> PointEquilibrium:
     if branch.smooth != sp.true and not implies(where, branch.smooth, seconds=1):
         notes += ("The verdict leaves out its points on a kink of the map.",)
     state = branch.state | {x: value.xreplace(branch.state) for x, value in model.eliminated.items()}
+    state = {x: value.xreplace({s: s.evalf() for s in value.atoms(Sealed)}) for x, value in state.items()}
     linear = replace(linear, attracts=None if branch.equations else False, notes=notes)
     return PointEquilibrium(name="continuum", state=state, where=shorten(where, seconds=1), **vars(linear))
 

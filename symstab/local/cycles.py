@@ -9,6 +9,7 @@ import sympy as sp
 
 from .. import limits
 from ..algebra.budget import DEFAULT_BUDGET, Exhausted, attempt, remaining, within_budget
+from ..algebra.high_roots import high_roots_sealed
 from ..algebra.rings import polynomial
 from ..algebra.shorten import shorten, tidy_within
 from ..algebra.typesetting import tidy_expression
@@ -16,13 +17,13 @@ from ..errors import ModelError
 from ..model.model import Model
 from ..result import weakest
 from .analyze import in_stages, sketch, whole_state, with_boundaries, with_existence, with_stability
-from .classify import at_point
 from .crossings import Curve, crossings, kind_at_one
 from .cycle_families import Families, Family, find_families
 from .cycle_results import Cycle, Cycles
 from .cycle_symmetry import Symmetric
 from .evaluation import closed
 from .point_cycles import point_cycles
+from .point_values import at_point, with_values
 from .results import Boundary, Kind
 from .self_check import self_check
 from .solving.conditions import compare
@@ -55,15 +56,23 @@ def cycles(
     """
     if isinstance(period, bool) or not isinstance(period, numbers.Integral) or period < 1:
         raise ModelError(f"the period must be a positive whole number, not {period!r}")
-    shown, values, fixed = at_point(model, {} if at is None else at, partial=True)
-    if period * len(fixed.variables) > limits.DIMENSION:
+    shown, values = at_point(model, {} if at is None else at, partial=True)
+    if period * len(shown.variables) > limits.DIMENSION:
         raise ModelError(f"a cycle of period {period} is past the limit of {limits.DIMENSION} coordinates")
-    start = Cycles(shown, int(period), values, notes=(_SEASONS,) * (fixed.period > 1))
-    job = _in_formulas if fixed.parameters or fixed.functions else _at_a_point
+    start = Cycles(shown, int(period), values, notes=(_SEASONS,) * (shown.period > 1))
     try:
-        return model.restore(within_budget(job, start, fixed, budget=budget))
+        return model.restore(within_budget(_cycles, start, budget=budget))
     except Exhausted:
         return model.restore(replace(start, notes=(*start.notes, _UNFINISHED)))
+
+
+def _cycles(start: Cycles) -> Iterator[Cycles]:
+    model, values = start.model, start.values
+    if model.functions or any(values.get(p, p).free_symbols for p in model.parameters):
+        yield from _in_formulas(start, model.subs(values))
+    else:
+        with high_roots_sealed():
+            yield from _at_a_point(start, with_values(model, values))
 
 
 def _at_a_point(start: Cycles, model: Model) -> Iterator[Cycles]:

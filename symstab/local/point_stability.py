@@ -7,6 +7,7 @@ import sympy as sp
 from ..algebra.balls import root_polynomial
 from ..algebra.constants import bracket, decimal, tidy
 from ..algebra.enclosures import Box
+from ..algebra.high_roots import Sealed
 from ..algebra.intervals import ENTIRE
 from ..algebra.krawczyk import RealPoint
 from ..algebra.real_solutions import bounding_box
@@ -75,6 +76,5 @@ def coordinates(
 
 def _manageable(number: sp.Expr) -> bool:
     """Whether sympy evaluates it quickly."""
-    return sp.count_ops(number) <= 100 and all(
-        len(root_polynomial(r)) <= 13 for r in number.atoms(sp.CRootOf)
-    )
+    small = sp.count_ops(number) <= 100 and not number.has(Sealed)
+    return small and all(len(root_polynomial(r)) <= 13 for r in number.atoms(sp.CRootOf))

@@ -12,9 +12,10 @@ from sympy.logic.boolalg import Boolean
 from .. import limits
 from ..algebra.budget import DEFAULT_BUDGET, Exhausted, remaining, within_budget
 from ..errors import ModelError
-from ..local.classify import at_point, classify
+from ..local.classify import classify
 from ..local.point_cycles import certify_cycle
 from ..local.point_results import Linearised, PointCycle, PointEquilibrium
+from ..local.point_values import at_point
 from ..local.results import Equilibrium
 from ..model.model import Model
 from ..numeric import inputs
@@ -62,7 +63,7 @@ def second_attractor(
     ('certified', {x: 0}, ({x: 2},))
     """
     model: Any = subject.model if type(subject) is Equilibrium else subject
-    shown, exact, _ = at_point(model, {} if values is None else values)
+    shown, exact = at_point(model, {} if values is None else values)
     starts = inputs.count(starts, "starts", 1, limits.STORED_NUMBERS // (100 * len(shown.variables)))
     wanted = model.to_plain(subject) if isinstance(subject, Equilibrium) else None
     try:
