@@ -13,20 +13,21 @@ def derive(quick: bool) -> symstab.Audit:
         "crowding lets it settle. Its parameters are the adults' survival $s$ and a scaled fertility $c$."
     )
     audit.say(
-        "The thesis's pictures of the parameter plane are right. The inequalities in its two main theorems do "
-        "not describe them: one divides by a factor that changes sign, and the other is reversed. The other "
-        "faults are slips in single formulas, and one reading of a simulation. Its conjecture on the "
-        "two-cycle is true, in the local sense."
+        "The thesis's pictures of the parameter plane are right. The inequalities in its two main theorems "
+        "do not describe them: one divides by a factor that changes sign, and the other is reversed. The "
+        "other faults are slips in single formulas, and readings of simulations. Its conjectures on the "
+        "two-cycle are true, in the local sense."
     )
     audit.say(
-        "We write $n$ for time, $k$ for the number of classes, and $x0, x1$ and so on for the scaled classes. "
-        "Stable means that every multiplier is inside the unit circle. Unless a row says otherwise, $c > 0$ and "
-        "$0 < s < 1$. We read text extracted from the thesis, so we know its figures only by their captions."
+        "We write $n$ for time, $k$ for the number of classes, and $x0, x1$ and so on for the scaled "
+        "classes. Stable means that every multiplier is inside the unit circle. Unless a row says otherwise, "
+        "$c > 0$ and $0 < s < 1$. We read text extracted from the thesis, so we know its figures only by "
+        "their captions."
     )
     introduction.check(audit)
     adults_breed.check(audit, quick)
     three_classes.check(audit)
-    fertilities.check(audit, quick)
+    fertilities.check(audit)
     other_sizes.check(audit, quick)
     competition.check(audit, quick)
     beyond.check(audit, quick)

@@ -4,7 +4,8 @@ import sympy as sp
 
 import symstab
 
-from .systems import L, margins, positive, system, two_cycle, verify
+from .figures import panels
+from .systems import BUDGET, L, margins, positive, system, two_cycle, verify
 
 FLIPPED = "c*(1 - 3*s) > (1 - s)^2"
 STABLE = "c > 1 - s and c*(1 - 3*s) < (1 - s)^2"
@@ -16,7 +17,7 @@ def check(audit, quick):
     audit.section("Beyond the thesis: any number of classes")
     sizes(audit, quick)
     audit.section("Beyond the thesis: general $d$")
-    crowding(audit)
+    crowding(audit, quick)
     audit.section("Beyond the thesis: why two of Jury's conditions suffice")
     redundancy(audit)
 
@@ -25,7 +26,7 @@ def cycle_of_three_classes(audit):
     cycle = two_cycle("4.3")
     audit.require(
         f"System 4.3 has a positive two-cycle just if ${FLIPPED}$. It is unique, and is stable wherever it "
-        "exists. Its two values of $x2$ are the roots of",
+        "exists. Its two values of $x0$ are the roots of",
         verify(cycle, exists=FLIPPED, stable=FLIPPED),
     )
     audit.show(cycle.polynomial)
@@ -66,14 +67,14 @@ def sizes(audit, quick):
             verify(cycle, stable=FLIPPED, given="s >= (sqrt(6) - 1)/5"),
         ],
     )
-    view = {"x": "s", "y": "c", "xlim": (0, 1), "ylim": (0, 3)}
-    audit.figure(
-        "four-classes", four, "The exact region for four classes, to compare with Figure 4.7.", **view
-    )
-    audit.figure("five-classes", cycle, "The exact region of the two-cycle for five classes.", **view)
+    axes = panels(2, height=3.8)
+    for ax, result in zip(axes, (four, cycle), strict=True):
+        symstab.plot(result, ax, x="s", y="c", xlim=(0, 0.6), ylim=(0, 3))
+    caption = "The exact regions of the equilibrium for four classes, and of the two-cycle for five."
+    audit.figure("sizes", axes[0], caption + " Compare Figure 4.7.")
 
 
-def crowding(audit):
+def crowding(audit, quick):
     eq, model = positive("5.2"), system("5.2")
     audit.require(
         "The thesis only simulates system 5.2 for general $d$. Its equilibrium is stable for every $d$ if "
@@ -83,23 +84,17 @@ def crowding(audit):
             {b.kind for b in eq.boundaries} == {"transcritical", "flip"},
         ],
     )
-    audit.say("For given $c > 1$ and $s$, the condition on $d$ is exact. For example:")
-    points = [("9/4", "1/4"), ("2", "1/4"), ("2", "1/2"), ("2", "1/20")]
-    found = [symstab.analyze(model.subs({"c": c, "s": s})).equilibrium("positive").stable for c, s in points]
+    audit.show(eq)
+    audit.say("For given $c > 1$ and $s$, that is a bound on $d$. For example:")
+    points = [("9/4", "1/4"), ("2", "1/4"), ("2", "1/2"), ("2", "1/20")][: 1 if quick else None]
+    special = [symstab.analyze(model.subs({"c": c, "s": s}), budget=BUDGET) for c, s in points]
+    found = [analysis.equilibrium("positive").stable for analysis in special]
     rows = [
         [f"${c}$", f"${s}$", "never" if x == sp.false else x] for (c, s), x in zip(points, found, strict=True)
     ]
     audit.table(["$c$", "$s$", "stable just if"], rows)
-    audit.figure(
-        "crowding",
-        eq,
-        "The exact region of system 5.2 for $c = 2$.",
-        x="s",
-        y="d",
-        xlim=(0, 1),
-        ylim=(0, 30),
-        fixed={"c": 2},
-    )
+    view = {"x": "s", "y": "d", "xlim": (0, 1), "ylim": (0, 30), "fixed": {"c": 2}}
+    audit.figure("crowding", eq, "The exact region of system 5.2 for $c = 2$.", **view)
 
 
 def redundancy(audit):
@@ -113,7 +108,7 @@ def redundancy(audit):
     audit.require(
         [
             "Systems 4.3, 4.10 and 5.13 all have the polynomial ",
-            L**3 - s * L**2 - A * L + B,
+            sp.Poly(L**3 - s * L**2 - A * L + B, L),
             " with $A >= 0$ and $B <= A$. For such a cubic, conditions 3 and 4 follow from 1 and 2, so the "
             "equilibrium cannot lose its stability through a complex pair.",
         ],

@@ -7,6 +7,7 @@ import symstab
 from . import program
 from .figures import curves, look, panels, regions
 from .systems import (
+    BUDGET,
     L,
     analysis,
     c,
@@ -19,6 +20,7 @@ from .systems import (
     origin,
     p,
     positive,
+    printed,
     rescales,
     s,
     system,
@@ -66,28 +68,32 @@ def equilibria(audit):
         "We left out $d = 1$, where it is a pole of the map.",
     )
     audit.exact("5.4", "The other has the opposite sign before the root.", verify(eq, equilibrium=high))
-    audit.exact("Radicand", "The radicand is always positive.", verify(model, holds=f"{RADICAND} > 0"))
+    audit.exact("Radicand of 5.4", "The radicand is always positive.", verify(model, holds=f"{RADICAND} > 0"))
     audit.exact(
         "Existence",
         "There is a positive equilibrium, and only one, just if {claim}.",
         [verify(eq, exists="c > 1 - s"), analysis("5.2").complete, len(analysis("5.2").equilibria) == 2],
     )
     bound = "(-1 - d + s + d*s)/(-d - s + d*s)"
+    audit.exact("Sign of r", "$r > 0$ just if {claim}.", verify(model, holds=f"{R} > 0", iff=f"c > {bound}"))
     audit.exact(
-        "Sign of $r$", "$r > 0$ just if {claim}.", verify(model, holds=f"{R} > 0", iff=f"c > {bound}")
-    )
-    audit.exact(
-        "Bound on $c$",
+        "Form of the bound",
         f"The bound ${bound}$ equals {{claim}}.",
         verify(model, holds=f"{bound} = 1 - 1/(d*(s - 1) - s)"),
         "The next row is all that the argument needs.",
     )
-    audit.exact("Bound on $c$, use", "The bound exceeds $1 - s$.", verify(model, holds=f"{bound} > 1 - s"))
+    audit.exact("Size of the bound", "The bound exceeds $1 - s$.", verify(model, holds=f"{bound} > 1 - s"))
 
 
 def simulations(audit, quick):
     runs = {strength: program.run(system("5.2"), quick, d=strength) for strength in STRENGTHS}
-    program.report(audit, "5-2", {f"$d = {x}$": run for x, run in runs.items()}, "Figure 5.2.", columns=3)
+    program.report(
+        audit,
+        "5-2",
+        {f"$d = {x}$": run for x, run in runs.items()},
+        "Figure 5.2, and below it the count of each class.",
+        columns=3,
+    )
     cycles = [program.counts(run)["period 2"] for run in runs.values()]
     audit.numerical(
         "Figure 5.2, cycles",
@@ -109,37 +115,19 @@ def simulations(audit, quick):
 
 
 def young_spared(audit):
-    eq, zero = positive("5.5"), origin("5.5")
+    eq = positive("5.5")
+    formulas = """
+        "5.6" positive equilibrium x0 = x1 = (1 - c - s)/(c - 1), x2 = (c + s - 1)/((c - 1)*(s - 1))
+        "5.7" origin jacobian [0, c, c*s; 1, 0, 0; 0, 1, s]
+        "5.8" origin charpoly -lambda*(lambda^2 - s*lambda - c)
+        "5.9" jacobian [0, c, (c - 1)^2*(s - 1)^2/(c*s); 1, 0, 0; 0, 1, s]
+        "5.10" charpoly -lambda^3 + s*lambda^2 + c*lambda + (c^2*(1 - 2*s) + (s - 1)^2 - 2*c*(s - 1)^2)/(c*s)
+    """
+    printed(audit, analysis("5.5"), formulas)
     audit.exact(
-        "5.6",
-        "The equilibrium is {claim}.",
-        verify(eq, equilibrium="x0 = x1 = (1 - c - s)/(c - 1), x2 = (c + s - 1)/((c - 1)*(s - 1))"),
-    )
-    audit.exact(
-        "5.7",
-        "The Jacobian at the origin is {claim}.",
-        verify(zero, jacobian="[0, c, c*s; 1, 0, 0; 0, 1, s]"),
-    )
-    audit.exact(
-        "5.8",
-        "Its characteristic polynomial is {claim}.",
-        verify(zero, charpoly="-lambda*(lambda^2 - s*lambda - c)"),
-    )
-    audit.exact(
-        "5.9",
-        "The Jacobian at 5.6 is {claim}.",
-        verify(eq, jacobian="[0, c, (c - 1)^2*(s - 1)^2/(c*s); 1, 0, 0; 0, 1, s]"),
-    )
-    audit.exact(
-        "5.10",
-        "Its characteristic polynomial $h$ is {claim}.",
-        verify(
-            eq,
-            charpoly="-lambda^3 + s*lambda^2 + c*lambda + (c^2*(1 - 2*s) + (s - 1)^2 - 2*c*(s - 1)^2)/(c*s)",
-        ),
-    )
-    audit.exact(
-        "5.11", "Its derivative is {claim}.", verify(holds=equal(-p(eq).diff(L), -3 * L**2 + 2 * s * L + c))
+        "5.11",
+        "That polynomial $h$ has the derivative {claim}.",
+        verify(holds=equal(-p(eq).diff(L), -3 * L**2 + 2 * s * L + c)),
     )
     audit.exact(
         "After 5.11",
@@ -178,34 +166,24 @@ def earlier_cases(audit):
 
 def adults_spared(audit):
     eq = positive("5.13")
-    audit.exact(
-        "5.14",
-        "The equilibrium is {claim}.",
-        verify(eq, equilibrium="x0 = x1 = (s - 1)*(c + s - 1)/(c*s + s - 1), x2 = (1 - c - s)/(c*s + s - 1)"),
-    )
-    audit.exact(
-        "After 5.14",
-        "It is positive just if {claim}.",
-        verify(eq, exists="1 - s < c < (1 - s)/s"),
-        "One step of the argument has $c < 1 - s$ for $c > 1 - s$.",
-    )
-    row = "0, (s + c*s - 1)/(s - 1), (c - (s - 1)^2 + c^2*(s - 2)*s - c*s^2)/(c*(s - 1))"
-    audit.exact("5.15", "The Jacobian there is {claim}.", verify(eq, jacobian=f"[{row}; 1, 0, 0; 0, 1, s]"))
-    constant = "(-(s - 1)^2 - 2*c^2*s + c*(1 + 2*s - 2*s^2))/(c*(s - 1))"
-    audit.exact(
-        "5.16",
-        "Its characteristic polynomial is {claim}.",
-        verify(eq, charpoly=f"-lambda^3 + s*lambda^2 + (c*s + s - 1)*lambda/(s - 1) + {constant}"),
-        "The bracket should be $1 + s - 2*s^2$. What follows uses the right polynomial.",
-        extraction=True,
-    )
+    formulas = """
+        "5.14" equilibrium x0 = x1 = (s - 1)*(c + s - 1)/(c*s + s - 1), x2 = (1 - c - s)/(c*s + s - 1)
+        "After 5.14" exists iff 1 - s < c < (1 - s)/s
+        "5.15" jacobian [0, (s + c*s - 1)/(s - 1), (c - (s - 1)^2 + c^2*(s - 2)*s - c*s^2)/(c*(s - 1));
+            1, 0, 0; 0, 1, s]
+    """
+    printed(audit, eq, formulas)
+    polynomial = """
+        "5.16" charpoly -lambda^3 + s*lambda^2 + (c*s + s - 1)*lambda/(s - 1)
+            + (-(s - 1)^2 - 2*c^2*s + c*(1 + 2*s - 2*s^2))/(c*(s - 1))
+    """
+    note = "The bracket should be $1 + s - 2*s^2$. What follows uses the right polynomial."
+    printed(audit, eq, polynomial, note, extraction=True)
     flips = " or ".join(f"c = (1 - s^2 {e} (s - 1)*sqrt(1 - 10*s + s^2))/(6*s)" for e in "+-")
-    audit.exact(
-        "Condition 2, Figure 5.3", "It flips where {claim}.", verify(eq, flip=flips, mode="equivalent")
-    )
+    printed(audit, eq, f'"Condition 2, Figure 5.3" flip iff {flips}')
     audit.exact("Condition 3, Figure 5.4", "It follows from condition 1.", follow(eq, [3], earlier=[1]))
     audit.exact("Condition 4, Figure 5.5", "It follows from conditions 1 and 2.", follow(eq, [4]))
-    audit.exact("Condition 5", "It follows from the earlier conditions.", follow(eq, [5]))
+    audit.exact("Condition 5 of 5.2", "It follows from the earlier conditions.", follow(eq, [5]))
     audit.exact(
         "Figure 5.6",
         "Condition 5 fails only where condition 1 does.",
@@ -225,20 +203,12 @@ def adults_spared(audit):
     audit.figure(
         "5-4", axes[0], "Figures 5.4, 5.5 and 5.6. Conditions 1 and 2 are dashed. We chose the ranges."
     )
-    audit.figure(
-        "5-7",
-        analysis("5.13"),
-        "Figures 5.3 and 5.7, from the exact regions.",
-        x="s",
-        y="c",
-        xlim=(0, 0.4),
-        ylim=(0, 12),
-    )
+    regions(audit, "5-7", analysis("5.13"), "Figures 5.3 and 5.7, from the exact regions.", top=12, right=0.4)
 
 
 def flip_region(audit):
     model, at = system("5.13"), {"c": 10, "s": sp.Rational(1, 100)}
-    found = symstab.cycles(model, period=2, at=at)
+    found = symstab.cycles(model, period=2, at=at, budget=BUDGET)
     inside = verify(model.subs(at), holds=f"{FLIP_REGION} < 0").status == "proved"
     repelling = inside and found.complete and all(cycle.verdict == "unstable" for cycle in found.cycles)
     audit.exact(

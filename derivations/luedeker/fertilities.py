@@ -2,17 +2,40 @@
 
 import sympy as sp
 
-import symstab
-
 from .figures import curves, look, panels
-from .systems import BUDGET, c, dies_out, equal, follow, g, margins_at, positive, rescales, system, verify
+from .systems import (
+    c,
+    dies_out,
+    equal,
+    follow,
+    g,
+    margins_at,
+    positive,
+    printed,
+    rescales,
+    system,
+    two_cycle,
+    verify,
+)
 
 RATIOS = tuple(map(sp.Rational, ("1/4", "1/2", "1", "2", "4")))
 THRESHOLD = "(1 - s)/(1 - s + g*s)"
 FLIP = "(1 - s)^2/(1 - (2 + g)*s - (g - 1)*s^2)"
+EQUILIBRIUM = f"""
+    "4.11" equilibrium x0 = x1 = c + s - 1 - c*s + c*g*s, x2 = (c + s - 1 - c*s + c*g*s)/(1 - s)
+    "Figure 4.4" exists iff c > {THRESHOLD}
+"""
+JACOBIAN = """
+    "4.12" jacobian [0, (1 - s)/(1 + (g - 1)*s), (s - 1)^2*(1 - c)/(c*(1 + (g - 1)*s)^2); 1, 0, 0; 0, 1, s]
+"""
+POLYNOMIAL = f"""
+    "4.13, 4.14" charpoly lambda^3 - s*lambda^2 - (1 - s)*lambda/(1 + (g - 1)*s)
+        + (1 - s)*(c + s - 1)/(c*(1 + (g - 1)*s))
+    "Condition 2, Figure 4.5" flip iff c = {FLIP}
+"""
 
 
-def check(audit, quick):
+def check(audit):
     model, eq = system("4.10"), positive("4.10")
     audit.section("Section 4.4: unequal fertilities")
     audit.show(model)
@@ -21,36 +44,13 @@ def check(audit, quick):
         "With $a = b$, a change of units leaves $c$, $s$ and $g = m2/m1$.",
         rescales("4.10", 3, "(m1*W + m2*s*Y)/(1 + a*Y)", "W + s*Y", "m1 m2 a", {c: "m1", g: "m2/m1"}),
     )
-    size = "c + s - 1 - c*s + c*g*s"
-    audit.exact(
-        "4.11",
-        "The equilibrium is {claim}.",
-        verify(eq, equilibrium=f"x0 = x1 = {size}, x2 = ({size})/(1 - s)"),
+    printed(audit, eq, EQUILIBRIUM)
+    printed(
+        audit, eq, JACOBIAN, "One square is too many; 4.13 follows from the right matrix.", extraction=True
     )
-    audit.exact("Figure 4.4", "It is positive just if {claim}.", verify(eq, exists=f"c > {THRESHOLD}"))
+    printed(audit, eq, POLYNOMIAL)
     audit.exact(
-        "4.12",
-        "The Jacobian there is {claim}.",
-        verify(
-            eq,
-            jacobian="[0, (1 - s)/(1 + (g - 1)*s), (s - 1)^2*(1 - c)/(c*(1 + (g - 1)*s)^2); 1, 0, 0; 0, 1, s]",
-        ),
-        "One exponent is too many; 4.13 follows from the right matrix.",
-        extraction=True,
-    )
-    audit.exact(
-        "4.13, 4.14",
-        "Its characteristic polynomial is {claim}.",
-        verify(
-            eq,
-            charpoly="lambda^3 - s*lambda^2 - (1 - s)*lambda/(1 + (g - 1)*s) + (1 - s)*(c + s - 1)/(c*(1 + (g - 1)*s))",
-        ),
-    )
-    audit.exact(
-        "Condition 2, Figure 4.5", "It flips on {claim}.", verify(eq, flip=f"c = {FLIP}", mode="equivalent")
-    )
-    audit.exact(
-        "Condition 3",
+        "Condition 3 of 4.4",
         "It is an equality just where {claim}.",
         verify(
             holds=equal(margins_at(eq)[3], 0),
@@ -73,23 +73,16 @@ def check(audit, quick):
         "Theorem 4.4.1 (2), (3)",
         "The equilibrium is stable if {claim}, and unstable elsewhere.",
         verify(eq, stable=f"c > {FLIP}", given=f"c > {THRESHOLD}, (2 + g)*s + (g - 1)*s^2 < 1"),
-        "We looked only where the equilibrium and the bound are positive. The inequality is reversed: the text "
-        "before the theorem has it the right way round.",
+        "We looked only where the equilibrium and the bound are positive. The inequality is reversed: the "
+        "text before the theorem describes the unstable region correctly.",
     )
-    ratios = RATIOS[-2:-1] if quick else RATIOS
     audit.exact(
-        "Conjecture",
+        "Conjecture of 4.4",
         "A stable two-cycle exists throughout the unstable region.",
-        [takes_over(model.subs({g: ratio})) for ratio in ratios],
-        ["Checked in the local sense, for $g$ in ", sp.FiniteSet(*ratios), "."],
+        verify(two_cycle("4.10"), stable="c*(1 - (2 + g)*s - (g - 1)*s^2) > (1 - s)^2"),
+        "It is locally stable there, for every $g$.",
     )
     draw(audit, eq)
-
-
-def takes_over(model):
-    """The check that a two-cycle is stable just where the equilibrium has flipped."""
-    (cycle,) = symstab.cycles(model, period=2, budget=BUDGET).cycles
-    return verify(cycle, stable="c*(1 - (2 + g)*s - (g - 1)*s^2) > (1 - s)^2")
 
 
 def draw(audit, eq):
@@ -100,4 +93,4 @@ def draw(audit, eq):
             label = f"$g = {ratio}$" if number == 1 else None
             curves(ax, margin[number].subs(g, ratio), label=label, **look(i))
         ax.set_title(title)
-    audit.figure("4-4", axes[0], "Figures 4.4, 4.5 and 4.6.")
+    audit.figure("4-4", axes[0], "Figures 4.4, 4.5 and 4.6: where conditions 1, 2 and 4 are equalities.")

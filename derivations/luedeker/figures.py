@@ -35,9 +35,9 @@ def curves(ax, expression, top=3, label=None, color="black", linestyle="solid"):
     ax.set(xlabel="$s$", ylabel="$c$", xlim=(0, 1), ylim=(0, top))
 
 
-def regions(audit, name, result, caption, top=3):
+def regions(audit, name, result, caption, top=3, right=1):
     """symstab's own diagram of the plane."""
-    audit.figure(name, result, caption, x="s", y="c", xlim=(0, 1), ylim=(0, top))
+    audit.figure(name, result, caption, x="s", y="c", xlim=(0, right), ylim=(0, top))
 
 
 def totals(ax, model, values, start, steps, **style):

@@ -9,6 +9,7 @@ from .figures import panels
 from .systems import equal, verify
 
 BEVERTON_HOLT = "N[n+1] = lambda*N[n]/(1 + (lambda - 1)*N[n]/K); where lambda > 1, K > 0"
+QUOTED = "It is quoted from other work."
 RICKER = "N[n+1] = N[n]*exp(r*(1 - N[n]/K)); where r > 0, K > 0"
 
 
@@ -18,7 +19,7 @@ def check(audit):
     growth, start = sp.symbols("lambda N0")
     audit.exact(
         "1.1, 1.2",
-        "Growth by a factor $lambda$ a step gives {claim}.",
+        "Growth by the factor $lambda$ gives the size {claim} after $n$ steps.",
         verify(holds=equal(linear.solution, start * growth**linear.index), given="lambda > 0"),
     )
     audit.skip("1.3, 1.4", "The same in continuous time.", "It is not a difference equation.")
@@ -30,15 +31,15 @@ def check(audit):
         audit.exact(
             item, f"The {name} map has the fixed point {{claim}}.", verify(model, equilibrium="N = K")
         )
-    audit.skip("Theorems 1.0.2, 1.0.3", "The Perron–Frobenius theory of nonnegative matrices.", "Quoted.")
-    audit.skip("Theorem 2.1.1", "The age distribution of a nonlinear model converges.", "Quoted.")
-    audit.skip("Theorem 3.1.3", "The Hartman–Grobman theorem.", "Quoted.")
+    audit.skip("Theorems 1.0.2, 1.0.3", "The Perron–Frobenius theory of nonnegative matrices.", QUOTED)
+    audit.skip("Theorem 2.1.1", "The age distribution of a nonlinear model converges.", QUOTED)
+    audit.skip("Theorem 3.1.3", "The Hartman–Grobman theorem.", QUOTED)
 
     biennial = symstab.MatrixModel(matrix := sp.Matrix([[0, 2], [sp.Rational(1, 2), 0]]))
     audit.require(
         [
-            "The text after Theorem 1.0.3 names reducibility as a cause of several eigenvalues of the largest "
-            "modulus. It is not the only one: ",
+            "The text after Theorem 1.0.3 names reducibility as a cause of several eigenvalues of the "
+            "largest modulus. It is not the only one: ",
             matrix,
             " is irreducible but not primitive, and has the eigenvalues 1 and $-1$.",
         ],

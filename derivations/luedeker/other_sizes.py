@@ -18,11 +18,17 @@ def check(audit, quick):
     grid = program.grid(quick)
     audit.section("Section 4.5: two to five classes")
     audit.say(
-        f"We ran the thesis's program on a grid of {runs[2].size:,} points: 1000 steps from 10 in each class, "
-        "and its tests on the last 50 totals, with their tolerance of 0.05. The systems with two and four "
-        "classes are not printed, and follow the pattern of the others."
+        f"We ran the thesis's program on a grid of {runs[2].size:,} points: 1000 steps from 10 in each "
+        "class, and its tests on the last 50 totals, with their tolerance of 0.05. The systems with two and "
+        "four classes are not printed, and follow the pattern of the others."
     )
-    program.report(audit, "4-7", {f"$k = {k}$": run for k, run in runs.items()}, "Figure 4.7.", columns=2)
+    program.report(
+        audit,
+        "4-7",
+        {f"$k = {k}$": run for k, run in runs.items()},
+        "Figure 4.7, and below it the count of each class.",
+        columns=2,
+    )
 
     ss, cs = np.meshgrid(grid["s"], grid["c"], indexing="ij")
     stable = sp.lambdify((s, c), positive("4.3").stable)(ss, cs)
@@ -38,8 +44,9 @@ def check(audit, quick):
         "Figure 4.7 (a)",
         "For two classes every point is classified.",
         left.size == 0,
-        f"The program leaves {left.size:,} points undetermined, all with $s$ at least {left.min(initial=1):g}, "
-        "where the population is still growing after 1000 steps. They would hardly show in the figure.",
+        f"The program leaves {left.size:,} points undetermined, all with $s$ at least "
+        f"{left.min(initial=1):g}, where the total has not settled after 1000 steps. They would hardly show in "
+        "the figure.",
     )
     kinds = {k: {b.kind for b in positive("4.3", k).boundaries} for k in (4, 5)}
     audit.exact(
@@ -68,14 +75,14 @@ def closed_curves(audit):
         "Figure 4.8",
         "With four classes, orbits fill closed curves at $c = 2, s = 3/20$ and $c = 5/2, s = 1/5$.",
         all(v.verdict == "unstable" for v in verdicts) and max(map(abs, exponents)) < 1e-3,
-        f"The spectral radii are {' and '.join(f'{float(v.spectral_radius):.4f}' for v in verdicts)}, and the "
-        "largest Lyapunov exponents are 0 to three places.",
+        f"The spectral radii are {' and '.join(f'{float(v.spectral_radius):.4f}' for v in verdicts)}, and "
+        "the largest Lyapunov exponents are 0 to three places.",
     )
     for ax, at in zip(axes, CLOSED_CURVES, strict=True):
         sizes = symstab.simulate(model, at, start=10, steps=1000, keep=200)[total(model)]
         ax.plot(sizes[:-1], sizes[1:], ".", markersize=3)
         ax.set(title=f"$c = {at['c']}$, $s = {at['s']}$", xlabel="total at $n$", ylabel="total at $n + 1$")
-    audit.figure("4-8", axes[0], "Figure 4.8.")
+    audit.figure("4-8", axes[0], "Figure 4.8: the last 200 of 1000 steps.")
 
 
 def long_run(audit, quick):
@@ -90,7 +97,8 @@ def long_run(audit, quick):
         "With $k$ classes, no stable cycle is longer than $k - 1$.",
         all(longest[k] <= k - 1 for k in SIZES),
         f"The program looks for periods up to 4. We looked for periods up to {sweeps[2].max_period} at "
-        f"{sweeps[2].period.size:,} points, and the longest for 2 to 5 classes were {', '.join(map(str, longest.values()))}.",
+        f"{sweeps[2].period.size:,} points, and the longest for 2 to 5 classes were "
+        f"{', '.join(map(str, longest.values()))}.",
     )
     steps = 200_000 if quick else 5_000_000
     exponent = float(

@@ -1,5 +1,6 @@
 """The thesis's systems, and the few checks that it repeats for each."""
 
+import re
 from functools import cache, partial
 
 import sympy as sp
@@ -7,8 +8,8 @@ import sympy as sp
 import symstab
 
 c, s, g, d, L = sp.symbols("c s g d lambda")
-BUDGET = 600
-"""Far more seconds than anything here needs, so that a busy machine finds the same verdicts."""
+BUDGET = 120
+"""Over ten times the seconds that anything here needs, so that a busy machine finds the same verdicts."""
 verify = partial(symstab.verify, budget=BUDGET)
 
 # The births, the next number of adults, and the domain. W is the last class of young, and Y the adults.
@@ -59,6 +60,12 @@ def two_cycle(number, k=3):
     return found.cycles[0]
 
 
+def printed(audit, subject, text, note="", **marks):
+    """A row for each claim in the text. A claim starts a line with its label, and may run over several."""
+    claims = [" ".join(claim.split()) for claim in re.split(r'\n\s*(?=")', text.strip())]
+    audit.claims(verify(subject, *claims), note, **marks)
+
+
 def total(model):
     return sum(model.states)
 
@@ -68,8 +75,8 @@ def p(equilibrium, at=L):
     return equilibrium.charpoly.as_expr().xreplace({equilibrium.charpoly.gen: sp.S(at)})
 
 
-def equal(ours, printed):
-    return sp.Eq(ours, printed, evaluate=False)
+def equal(ours, theirs):
+    return sp.Eq(ours, theirs, evaluate=False)
 
 
 def rescales(number, k, births, adults, constants, parameters):
@@ -79,11 +86,11 @@ def rescales(number, k, births, adults, constants, parameters):
     unscaled = _chain("N", k, births, adults, [*where, SYSTEMS[number][2].split(",")[0]], lambda i: f"p{i}*")
     ours, theirs = symstab.rescale(unscaled, remove=[a, *shares]), system(number, k)
     units = [a * sp.Mul(*shares[i:]) * size for i, size in enumerate(unscaled.states)]
-    printed = dict(zip(theirs.states, units, strict=True))
-    printed |= {name: unscaled.expression(value) for name, value in parameters.items()}
-    printed[c] *= sp.Mul(*shares)
+    given = dict(zip(theirs.states, units, strict=True))
+    given |= {name: unscaled.expression(value) for name, value in parameters.items()}
+    given[c] *= sp.Mul(*shares)
     pairs = zip((*ours.model.states, *ours.model.step), (*theirs.states, *theirs.step), strict=True)
-    same = [equal(x.xreplace(ours.definitions), y.xreplace(printed)) for x, y in pairs]
+    same = [equal(x.xreplace(ours.definitions), y.xreplace(given)) for x, y in pairs]
     return verify(unscaled, holds=same)
 
 
@@ -104,7 +111,7 @@ def grows(audit, item, statement, number, points):
 
 
 def jury(a1, a2, a3):
-    """The two sides of conditions 1 to 5 of Theorem 4.2.1, each of which says that the first is the larger."""
+    """The larger and the smaller side of conditions 1 to 5 of Theorem 4.2.1."""
     b3, b2, b1 = 1 - a3**2, a1 - a3 * a2, a2 - a3 * a1
     c3, c2 = b3**2 - b1**2, b3 * b2 - b1 * b2
     return {1: (1 + a1 + a2 + a3, 0), 2: (1 - a1 + a2 - a3, 0), 3: (1, a3), 4: (b3, b1), 5: (c3, c2)}

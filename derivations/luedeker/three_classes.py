@@ -6,6 +6,7 @@ import symstab
 
 from .figures import curves, look, panels, regions, totals
 from .systems import (
+    BUDGET,
     L,
     c,
     dies_out,
@@ -16,6 +17,7 @@ from .systems import (
     margins_at,
     p,
     positive,
+    printed,
     rescales,
     s,
     system,
@@ -51,21 +53,12 @@ def equilibrium(audit):
         "A change of units leaves only $c$ and $s$.",
         rescales("4.3", 3, "m*(W + s*Y)/(1 + a*Y)", "W + s*Y", "m a", {c: "m"}),
     )
-    audit.exact(
-        "4.4",
-        "The equilibrium is {claim}.",
-        verify(eq, equilibrium="x0 = x1 = c + s - 1, x2 = (c + s - 1)/(1 - s)"),
-    )
-    audit.exact(
-        "4.5",
-        "The Jacobian there is {claim}.",
-        verify(eq, jacobian="[0, 1 - s, (1 - c)*(s - 1)^2/c; 1, 0, 0; 0, 1, s]"),
-    )
-    audit.exact(
-        "4.6, 4.7",
-        "Its characteristic polynomial $p$ is {claim}.",
-        verify(eq, charpoly="lambda^3 - s*lambda^2 + (s - 1)*lambda + (1 - s)*(c + s - 1)/c"),
-    )
+    formulas = """
+        "4.4" equilibrium x0 = x1 = c + s - 1, x2 = (c + s - 1)/(1 - s)
+        "4.5" jacobian [0, 1 - s, (1 - c)*(s - 1)^2/c; 1, 0, 0; 0, 1, s]
+        "4.6, 4.7" charpoly lambda^3 - s*lambda^2 + (s - 1)*lambda + (1 - s)*(c + s - 1)/c
+    """
+    printed(audit, eq, formulas)
     a = sp.symbols("a1:4")
     cubic = symstab.schur_stable(L**3 + a[0] * L**2 + a[1] * L + a[2], L)
     audit.exact(
@@ -79,7 +72,9 @@ def conditions(audit):
     eq = positive("4.3")
     margin, plane = margins_at(eq), "0 < s < 1, c != 0"
     audit.exact(
-        "Condition 1", "$p(1)$ is {claim}.", verify(eq, holds=equal(p(eq, 1), (1 - s) * (c + s - 1) / c))
+        "Condition 1",
+        "With $p$ for that polynomial, $p(1)$ is {claim}.",
+        verify(eq, holds=equal(p(eq, 1), (1 - s) * (c + s - 1) / c)),
     )
     audit.exact(
         "Condition 1, kind",
@@ -93,11 +88,7 @@ def conditions(audit):
         verify(eq.model, holds=-p(eq, -1) > 0, iff="c < (s - 1)^2/(1 - 3*s)"),
         "The inequality was divided by $1 - 3*s$, whose sign changes.",
     )
-    audit.exact(
-        "Condition 2, curve",
-        "The equilibrium flips on {claim}.",
-        verify(eq, flip="c = (s - 1)^2/(1 - 3*s)", mode="equivalent"),
-    )
+    printed(audit, eq, '"Condition 2, curve" flip iff c = (s - 1)^2/(1 - 3*s)')
     audit.exact(
         "Condition 3",
         "It is an equality just where {claim}.",
@@ -159,7 +150,7 @@ def theorem(audit):
     regions(
         audit, "4-2", refutation, "Figure 4.2, from the exact regions, with the witness against the theorem."
     )
-    (flip,) = (b for b in symstab.criticality(eq).bifurcations if b.kind == "flip")
+    (flip,) = (b for b in symstab.criticality(eq, budget=BUDGET).bifurcations if b.kind == "flip")
     audit.require(
         "Part (3) also calls the equilibrium unstable on the curve itself. It attracts there, since the flip "
         "is supercritical all along the curve.",
@@ -170,11 +161,11 @@ def theorem(audit):
 def cycle(audit):
     model, orbit = system("4.3"), two_cycle("4.3")
     twice = [after.xreplace(dict(zip(model.states, model.step, strict=True))) for after in model.step]
-    printed = ["c*(x0 + s*(x1 + s*x2))/(1 + x1 + s*x2)", "c*(x1 + s*x2)/(1 + x2)", "x0 + s*(x1 + s*x2)"]
+    steps = ["c*(x0 + s*(x1 + s*x2))/(1 + x1 + s*x2)", "c*(x1 + s*x2)/(1 + x2)", "x0 + s*(x1 + s*x2)"]
     audit.exact(
         "4.8, 4.9",
         "The formulas for two steps at once.",
-        verify(model, holds=list(map(equal, twice, map(model.expression, printed)))),
+        verify(model, holds=list(map(equal, twice, map(model.expression, steps)))),
         "One intermediate expression has the time $n + 2$ for $n + 1$.",
     )
     radicand = (1 + s) * (1 - c + s) * (1 - c - 2 * s + 3 * c * s + s**2)
@@ -188,11 +179,11 @@ def cycle(audit):
         "Sign of the radicand",
         "The radicand is nonnegative just if {claim}.",
         verify(model, holds=radicand >= 0, iff=f"c >= {BOUND}", given="s < 1/3"),
-        "We took $s < 1/3$, as the text does. The further cycles have negative coordinates, so no harm is done.",
+        "We took $s < 1/3$, as the text does. The further cycles are not positive, so no harm is done.",
     )
     audit.exact(
         "Flip of the cycle",
-        "For $s < 1/3$, the cycle's $p(-1)$ vanishes only on two curves, which lie below the equilibrium's flip.",
+        "For $s < 1/3$, the cycle's $p(-1)$ vanishes only on two curves, both below the equilibrium's flip.",
         [
             verify(
                 model,
@@ -209,7 +200,7 @@ def cycle(audit):
         "The argument rules out only those born from this two-cycle.",
     )
     audit.exact(
-        "Conjecture",
+        "Conjecture of 4.3",
         "A stable two-cycle exists throughout the unstable region.",
         verify(orbit, stable="c*(1 - 3*s) > (1 - s)^2"),
         "It is locally stable there; that it attracts every start is not proved.",
@@ -225,4 +216,4 @@ def cycle(audit):
     )
     (ax,) = panels(1, columns=1, height=2.8)
     totals(ax, model, values, 10, 100, marker=".", linewidth=0.6)
-    audit.figure("4-3", ax, "Figure 4.3.")
+    audit.figure("4-3", ax, "Figure 4.3: the first 100 steps from 10 in each class.")

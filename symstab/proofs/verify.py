@@ -1,21 +1,23 @@
 """Proofs and refutations of published claims."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
 from ..algebra.budget import DEFAULT_BUDGET, Exhausted, remaining, within_budget
+from ..algebra.truth import holds
 from ..errors import ModelError
 from ..local.analyze import analyze
 from ..local.results import Analysis
 from ..model.claims import VALUE_KINDS, Claim, read_claim, stated_claim, stated_condition
 from ..model.model import Model
 from ..model.symbols import CallerSymbols, replace_in
+from .verification.conditions import fails
 from .verification.instances import instances
-from .verification.questions import Topic
+from .verification.questions import Topic, question_of
 from .verification.results import Verification, Verifications
 from .verification.verdict import undecided, verdicts
 
@@ -74,7 +76,7 @@ def verify(
     found = []
     for position, (claim, choices) in enumerate(zip(claims, targets, strict=True)):
         share = (end - time.monotonic()) * min(1, 2 / (len(claims) - position + 1))
-        verdict, at = _within(share, plain, claim, model.to_plain(choices) if model else choices)
+        verdict, at = _within(share, plain, claim, model.to_plain(choices) if model else choices, _settled)
         verdict = replace(verdict, claim=claim)
         verdict = model.restore(verdict) if model else replace_in(verdict, symbols.by_plain)
         found.append(_attached(verdict, model, choices[at] if choices else None))
@@ -144,12 +146,12 @@ def _named(analysis: Analysis, about: str | int | None) -> Any:
 
 
 def _within(
-    seconds: float, model: Model | None, claim: Claim, choices: list[Any]
+    seconds: float, model: Model | None, claim: Claim, choices: list[Any], job: Callable[..., Any]
 ) -> tuple[Verification, int]:
     if not choices:
         return undecided(Topic(claim), "The analysis did not finish, and has not found this equilibrium."), 0
     try:
-        return within_budget(_settled, model, claim, choices, budget=max(seconds, 1e-3))
+        return within_budget(job, model, claim, choices, budget=max(seconds, 1e-3))
     except Exhausted:
         return undecided(Topic(claim), _OUT_OF_TIME), 0
 
@@ -157,7 +159,9 @@ def _within(
 def _settled(model: Model | None, claim: Claim, choices: list[Any]) -> Iterator[tuple[Verification, int]]:
     """Ever better verdicts, each with the position of the equilibrium that it is about."""
     if len(choices) > 1:
-        yield _about_any(model, claim, choices)
+        yield (found := _about_any(model, claim, choices))
+        if found[0].status == "refuted":
+            yield from ((verdict, found[1]) for verdict, _ in _settled(model, claim, [choices[found[1]]]))
         return
     general = model is not None and bool(model.functions or model.delay is not None)
     topic, verdict = Topic(claim, model, choices[0]), None
@@ -168,6 +172,11 @@ def _settled(model: Model | None, claim: Claim, choices: list[Any]) -> Iterator[
     yield verdict, 0
     if verdict.status == "undecided" and (refutation := _on_instances(topic)):
         yield refutation, 0
+
+
+def _bare_verdict(model: Model | None, claim: Claim, choices: list[Any]) -> tuple[Verification, int]:
+    """With no time spent on a correction."""
+    return next(_settled(model, claim, choices))
 
 
 def _within_share(topic: Topic, share: float) -> Verification:
@@ -182,12 +191,24 @@ def _about_any(model: Model | None, claim: Claim, choices: list[Any]) -> tuple[V
     order = sorted(range(len(choices)), key=lambda at: choices[at] is None)
     found = {}
     for turn, at in enumerate(order):
-        found[at], _ = _within(remaining() * 1.5 / (len(order) - turn + 1), model, claim, [choices[at]])
+        share = remaining() * 1.5 / (len(order) - turn + 1)
+        found[at], _ = _within(share, model, claim, [choices[at]], _bare_verdict)
         if found[at].status == "proved":
             return found[at], at
     named = [at for at in order if choices[at] is not None]
     at = next((at for at in named if found[at].status == "undecided"), 0)
+    witness, unnamed = found[at].witness, order[-1]
+    if witness and found[unnamed].status == "refuted" and _is_fixed_near(Topic(claim, model), witness):
+        at = unnamed
     return found[at], at
+
+
+def _is_fixed_near(topic: Topic, values: dict[sp.Symbol, sp.Expr]) -> bool:
+    """Whether the claimed point is fixed at these values or beside them, and so is some other equilibrium."""
+    question = question_of(topic)
+    fixed = sp.And(question.scope, *(fails(fault.where) for fault in question.faults))
+    beside = {x: value + sp.Rational(1, 100 + k) for k, (x, value) in enumerate(values.items())}
+    return any(holds(fixed, point) for point in (values, beside))
 
 
 def _on_instances(topic: Topic) -> Verification | None:

@@ -20,7 +20,7 @@ from ..model.model import Model
 from ..proofs.verification.results import Verification, Verifications
 from ..result import Result
 from . import files
-from .document import Block, Document, Figure, Formula, Line, Paragraph, Section, Table
+from .document import Block, Document, Figure, Formula, Line, Paragraph, Section, Table, parts
 from .lookup import document_of
 from .pages import model as model_page
 from .pages import verification as verification_page
@@ -57,8 +57,8 @@ class Audit(Result):
     Wherever it takes words, it takes a string, or a list of strings, numbers and sympy objects. Mathematics
     in a string stands between dollar signs, in the syntax of a model file: "stable for $r < 3$".
 
-    Each row names the paper's `item`, in plain words, and gives its `statement`. `extraction=True` marks one whose fault may
-    lie in the copy that was read, and `reconstructed=True` one that the copy does not state in full.
+    Each row names the paper's `item`, with no mathematics, and gives its `statement`. `extraction=True` marks
+    one whose fault may lie in the copy that was read, and `reconstructed=True` one that it states in part.
 
     >>> import symstab
     >>> logistic = symstab.parse("x[n+1] = r*x[n]*(1 - x[n])", where="r > 0", nonnegative=True)
@@ -125,9 +125,9 @@ class Audit(Result):
 
         `{claim}` in the statement stands for the formula that was verified. What is undecided is not checked.
         """
-        parts = _outcomes(outcome)
-        status = _status(parts)
-        checks = [part for part in parts if isinstance(part, Verification)]
+        outcomes = _outcomes(outcome)
+        status = _status(outcomes)
+        checks = [part for part in outcomes if isinstance(part, Verification)]
         shown = next((check for check in checks if check.status == status), None)
         example = shown or next(iter(checks), None)
         words = prose(statement, example and verification_page.claimed(example.claim))
@@ -136,6 +136,19 @@ class Audit(Result):
         verdict: Verdict = "not checked" if status == "undecided" else status
         found = joined(filter(None, [reason, prose(evidence)]), " ")
         self._add(Row(item, words, verdict, found, tuple(correction), **marks))
+
+    def claims(
+        self, outcome: Verification | Verifications, evidence: Line = "", **marks: Unpack[Marks]
+    ) -> None:
+        """A row for each claim that `verify` checked, under its label and in symstab's own words."""
+        for check in _outcomes(outcome):
+            if not isinstance(check, Verification) or not check.claim.label:
+                raise ModelError(
+                    'expected verified claims with labels, as in: claim "Theorem 1" stable iff r < 3'
+                )
+            first, *rest = filter(lambda part: part != "", parts(verification_page.statement(check)))
+            first = first[0].upper() + first[1:] if isinstance(first, str) else first
+            self.exact(check.claim.label, [first, *rest, "."], check, evidence, **marks)
 
     def numerical(
         self, item: str, statement: Line, agrees: bool, evidence: Line, **marks: Unpack[Marks]
@@ -229,7 +242,7 @@ def _outcomes(outcome: Any) -> list[Verification | bool | None]:
     raise ModelError(f"expected the result of verify, True or False, or a list of these, not {outcome!r:.60}")
 
 
-def _status(parts: list[Verification | bool | None]) -> Literal["proved", "refuted", "undecided"]:
+def _status(outcomes: list[Verification | bool | None]) -> Literal["proved", "refuted", "undecided"]:
     names = {True: "proved", False: "refuted", None: "undecided"}
-    found = {part.status if isinstance(part, Verification) else names[part] for part in parts}
+    found = {part.status if isinstance(part, Verification) else names[part] for part in outcomes}
     return "refuted" if "refuted" in found else "undecided" if "undecided" in found else "proved"

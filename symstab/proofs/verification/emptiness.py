@@ -56,7 +56,11 @@ def _forms(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> It
     """Conditions that are equivalent to this one in `scope`."""
     if (lifted := _lifted(topic, scope & condition)) is not None:
         yield lifted
-    yield from (seen := dict.fromkeys((normalised(topic, scope, condition, clock), condition)))
+    waves = {wave: sp.expand_trig(wave) for wave in condition.atoms(sp.sin, sp.cos) if wave.free_symbols}
+    expanded = each_relation(
+        condition, lambda r: compare(r.lhs.xreplace(waves), r.rel_op, r.rhs.xreplace(waves))
+    )
+    yield from (seen := dict.fromkeys((normalised(topic, scope, condition, clock), condition, expanded)))
     for part in sp.ordered(sp.And.make_args(scope & condition)):
         if isinstance(part, sp.Eq) and part.lhs.is_Symbol and not part.rhs.has(part.lhs):
             form = normalised(topic, scope, part & at_state(scope & condition, {part.lhs: part.rhs}), clock)

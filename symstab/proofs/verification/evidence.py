@@ -158,13 +158,19 @@ def _apart_from_one(radius: sp.Expr) -> sp.Expr:
     if radius.is_Rational and radius.q < 1000:
         return radius
     digits = next((d for d in (5, 8, 11) if abs(radius.evalf(30) - 1) > 10.0 ** (2 - d)), 15)
-    return sp.Float(radius.evalf(30), digits)
+    return _rounded(radius, digits)
+
+
+def _rounded(number: sp.Expr, digits: int) -> sp.Expr:
+    """Rounded in decimal: sympy rounds in binary first, which may change the last digit."""
+    real, imaginary = (sp.Float(f"{part:.{digits}g}", digits) for part in number.evalf(30).as_real_imag())
+    return real + imaginary * sp.I
 
 
 def _multipliers(linear: Linearised | None) -> Words:
     if linear is None or not linear.multipliers:
         return ()
-    shown = [m if m.is_Rational else m.evalf(5) for m in linear.multipliers[:4]]
+    shown = [m if m.is_Rational else _rounded(m, 5) for m in linear.multipliers[:4]]
     lead = (
         "multiplier is"
         if len(shown) == 1

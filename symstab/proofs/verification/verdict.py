@@ -7,7 +7,7 @@ from itertools import islice
 
 import sympy as sp
 
-from ...algebra.budget import remaining
+from ...algebra.budget import attempt, remaining
 from ...algebra.clock import Clock
 from ...algebra.truth import holds
 from ...model.claims import BOUNDARY_KINDS
@@ -21,6 +21,7 @@ from .results import Verification
 from .search import Hit, Search
 
 _MOST_DISPUTES = 4
+_EXTENT_SECONDS = 5.0
 _VACUOUS = "The claim says nothing, since no point of the domain meets its hypotheses."
 
 
@@ -43,7 +44,7 @@ def verdicts(topic: Topic) -> Iterator[Verification]:
     yield verdict
     if verdict.status == "refuted":
         yield (verdict := replace(verdict, correction=correction(topic, question)))
-        yield with_extent(topic, question, verdict)
+        yield attempt(with_extent, topic, question, verdict, seconds=_EXTENT_SECONDS) or verdict
 
 
 def _on_values(topic: Topic, clock: Clock) -> tuple[Question, Verification]:
