@@ -112,6 +112,9 @@ class MathsPrinter(LatexPrinter):
     def _print_Exp1(self, expr: sp.Expr, exp: None = None) -> str:
         return r"\mathrm{e}"
 
+    def _print_Pi(self, expr: sp.Expr) -> str:
+        return r"\pi"
+
     def _print_ImaginaryUnit(self, expr: sp.Expr) -> str:
         return r"\mathrm{i}"
 

@@ -50,11 +50,13 @@ def test_the_boundaries_are_the_edge_of_the_region(trinomial, delay):
             low, high = (middle, high) if abs(multiplier) < 1 else (low, middle)
         kind = "neimark-sacker" if multiplier.imag else "flip" if multiplier.real < 0 else "degenerate"
         at = dict(zip((a, b, m), (*point, delay), strict=True))
+        # `where` must hold on both sides, since rounding may put the point beside a line that it excludes.
+        around = [at | {a: point[0] + step} for step in (-1e-8, 1e-8)]
         on = [
             boundary.kind
             for boundary in trinomial.boundaries
             if abs((boundary.equation.lhs - boundary.equation.rhs).xreplace(at).n()) < 1e-6
-            and boundary.where.xreplace(at)
+            and all(boundary.where.xreplace(near) for near in around)
         ]
         assert on == [kind]
 
