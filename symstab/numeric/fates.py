@@ -151,16 +151,17 @@ def _return_time(orbits: Orbits, home: np.ndarray, rules: Rules) -> tuple[np.nda
     """The first return of every variable to within the tolerance, or 0; and the size of the orbit meanwhile.
 
     Each variable is compared with its own value, unless that is under a millionth of the largest. A return
-    must also be far closer than any earlier one, or a slowly damped oscillation would pass for a cycle.
+    must also be far closer than any earlier one, or a slowly damped oscillation would pass for a cycle. The
+    longer the run, the slower the drift that it must reveal, so the closer the return has to be.
     """
     weight = np.abs(home)
     size = weight.max(axis=0)
     np.divide(1 / rules.tolerance, np.maximum(weight, 1e-6 * size + 1e-280, out=weight), out=weight)
-    lag, period, nearest = np.zeros((3, size.size))
-    nearest += np.inf
-    loop = _return_loop(orbits.dynamics)
+    lag, period = np.zeros((2, size.size))
+    nearest, margin = np.full(size.size, 1e5), np.full(size.size, max(1e3, 10.0 * orbits.time))
+    seen = {"lag": lag, "period": period, "nearest": nearest, "size": size}
     orbits.run(
-        loop, rules.max_period, home=home, weight=weight, lag=lag, period=period, nearest=nearest, size=size
+        _return_loop(orbits.dynamics), rules.max_period, home=home, weight=weight, margin=margin, **seen
     )
     return np.maximum(period, 0).astype(np.int32), size
 
@@ -171,7 +172,7 @@ def _return_loop(dynamics: Dynamics) -> Loop:
         x, lag = dynamics.image(now.x, now.c), now.lag + 1
         gaps = [abs(new - old) * weight for new, old, weight in zip(x, now.home, now.weight, strict=True)]
         distance = sum(gaps[1:], gaps[0])
-        found = choose(1000 * distance < now.nearest, lag, -1)
+        found = choose(now.margin * distance < now.nearest, lag, -1)
         return {
             "x": x,
             "lag": lag,
@@ -181,7 +182,8 @@ def _return_loop(dynamics: Dynamics) -> Loop:
         }
 
     n = dynamics.size
-    loop = dynamics.loop(step, None, 4, home=n, weight=n, lag=None, period=None, nearest=None, size=None)
+    single = dict.fromkeys(["margin", "lag", "period", "nearest", "size"])
+    loop = dynamics.loop(step, None, 4, home=n, weight=n, **single)
     return replace(loop, until="period0")
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
+from .. import limits
 from ..errors import ModelError
 from . import derivatives
 from .array_functions import array_function
@@ -65,6 +66,8 @@ def real_array(value: Any) -> np.ndarray:
         from ..model.expressions import read_expression
 
         value = read_expression(value)
+    if isinstance(value, range) and value[limits.STORED_NUMBERS :]:
+        raise ModelError(f"{value} is past the limit of {limits.STORED_NUMBERS:,} numbers")
     try:
         array = np.asarray(value)
         if array.dtype.kind in "US":
