@@ -10,9 +10,10 @@ import sympy as sp
 
 from ..errors import ModelError
 from .expressions import bare_names, has_bare_e
-from .layout import OPERAND_STARTS, Statement, closing, kind_at, sides, split, statements
-from .tokens import GREEK_NAMES, Token
-from .vocabulary import BUILT_IN, Vocabulary, is_letter, is_time, join_subscripts, loose, suggestion
+from .layout import Statement, closing, kind_at, sides, split, statements
+from .run_together import check_run_together, with_exponentials
+from .tokens import Token
+from .vocabulary import BUILT_IN, Vocabulary, is_time, join_subscripts, loose, suggestion
 
 _KEYWORDS = ("where", "states", "function", "claim", "seasons", "parameters", "title", "latex")
 
@@ -28,7 +29,7 @@ def survey(text: str, where: tuple[str, ...] = ()) -> Survey:
     found = statements(text)
     for condition in where:
         found += statements(condition if re.match(r"(?i)\s*where\b", condition) else f"where {condition}")
-    found = [_primed(statement) for statement in found]
+    found = with_exponentials([_primed(statement) for statement in found])
     plain = [statement for statement in found if statement[0].type not in ("KEYWORD", "TITLE", "LATEX")]
     vocabulary = Vocabulary(index=_index(plain, found))
     found = _one_spelling([join_subscripts(statement, vocabulary.index) for statement in found], vocabulary)
@@ -43,8 +44,8 @@ def survey(text: str, where: tuple[str, ...] = ()) -> Survey:
         cause = "there is no difference equation; write one as x[n+1] = r*x[n]*(1 - x[n])"
         raise lines["definition"][0][0].error(cause) if lines["definition"] else ModelError(cause)
     _collect_names(lines, vocabulary)
-    for statement in lines["equation"]:
-        _check_run_together(statement, vocabulary)
+    for statement in lines["equation"] + lines["definition"]:
+        check_run_together(statement, vocabulary)
     return Survey(vocabulary, lines)
 
 
@@ -220,35 +221,3 @@ def _collect_names(lines: dict[str, list[Statement]], vocabulary: Vocabulary) ->
     elif any(a.text == "e" and b.type == "POWER" for s in working for a, b in pairwise(s)):
         vocabulary.note("e is a name of the model, so e^... is its power; exp(...) is the exponential.")
     vocabulary.declared |= {"pi", "e"} & own - vocabulary.states
-
-
-def _check_run_together(statement: Statement, vocabulary: Vocabulary) -> None:
-    """`ax` in `x' = ax + b` is surely a product, but `sA` in `A' = sA*A` is a name."""
-    states = vocabulary.states
-    explicit = any(token.text == "*" for token in statement)
-    for position, token in enumerate(statement):
-        name = token.text
-        if token.type != "NAME" or name in vocabulary.declared or name in states or name in GREEK_NAMES:
-            continue
-        if (
-            name in vocabulary.functions
-            or name.lower() in BUILT_IN
-            or is_time(statement, position + 1, vocabulary.index)
-        ):
-            continue
-        for head, state in (
-            (name.removesuffix(state), state) for state in sorted(states) if name.endswith(state)
-        ):
-            if head not in states and not is_letter(head) and head[1:] not in states:
-                continue
-            near = (
-                statement[position + 1].text.partition("_")[0]
-                if kind_at(statement, position + 1) in OPERAND_STARTS
-                else ""
-            )
-            if head in states or not (explicit or near in states):
-                raise token.error(
-                    f"{name} could be one name or a product; write {head}*{state}, "
-                    f"or declare it: parameters {name}"
-                )
-            vocabulary.note(f"{name} is read as one parameter, not as {head}*{state}.")

@@ -68,6 +68,8 @@ def test_spellings_of_a_system(text):
         ("a 2^x", a * 2**x),
         ("ln(x) + ln x", 2 * sp.log(x)),
         ("x e^{-x}", x * sp.exp(-x)),
+        ("a + be^{-x}", a + b * sp.exp(-x)),
+        ("Ne*x^Ne", sp.Symbol("Ne") * x ** sp.Symbol("Ne")),
         (r"x \mathrm{e}^{r(1-x)}", x * sp.exp(r * (1 - x))),
         (r"x \exp\left[-\frac{x}{a}\right]", x * sp.exp(-x / a)),
         ("x*np.exp(-x)", x * sp.exp(-x)),
