@@ -45,8 +45,8 @@ def check(audit, quick):
         "For two classes every point is classified.",
         left.size == 0,
         f"The program leaves {left.size:,} points undetermined, all with $s$ at least "
-        f"{left.min(initial=1):g}, where the total has not settled after 1000 steps. They would hardly show in "
-        "the figure.",
+        f"{left.min(initial=1):g}, where the total has not settled after 1000 steps. They would hardly "
+        "show in the figure.",
     )
     kinds = {k: {b.kind for b in positive("4.3", k).boundaries} for k in (4, 5)}
     audit.exact(

@@ -163,7 +163,8 @@ def _apart_from_one(radius: sp.Expr) -> sp.Expr:
 
 def _rounded(number: sp.Expr, digits: int) -> sp.Expr:
     """Rounded in decimal: sympy rounds in binary first, which may change the last digit."""
-    real, imaginary = (sp.Float(f"{part:.{digits}g}", digits) for part in number.evalf(30).as_real_imag())
+    parts = (sp.Float(part, 30) for part in number.evalf(30).as_real_imag())
+    real, imaginary = (sp.Float(f"{part:.{digits}g}", digits) for part in parts)
     return real + imaginary * sp.I
 
 
