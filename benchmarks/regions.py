@@ -79,6 +79,8 @@ def with_qepcad(_, domain, jury):
 
 def _timed(method, arguments, pipe):
     os.setsid()
+    if method is with_gcad:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # It draws its progress there.
     start = time.process_time() + sum(os.times()[2:4])
     method(*arguments)
     pipe.send(time.process_time() + sum(os.times()[2:4]) - start)

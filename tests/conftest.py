@@ -1,6 +1,7 @@
 """Fixtures for the tests of every package."""
 
 import io
+import os
 import re
 import shutil
 import sys
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 import pytest
 
+os.environ["SYMSTAB_DEBUG"] = "1"  # A fault is raised, and not reported as undecided.
 FRAGMENT_PREAMBLE = "\\documentclass{article}\n\\usepackage{amsmath,amssymb,amsthm,booktabs}\n"
 
 

@@ -16,7 +16,7 @@ def factorise(poly: Any) -> tuple[Any, list[tuple[Any, int]]]:
     (-2, [(x + 1, 1), (x + 100000000000000000000, 1)])
     """
     try:
-        return poly.factor()  # type: ignore[no-any-return]
+        return poly.factor()
     except OverflowError:
         context = poly.context()
         rational = flint.fmpq_mpoly_ctx.get(context.names(), context.ordering())

@@ -16,7 +16,7 @@ def _poly(poly: sp.Poly) -> Any:
 
 
 def _relation(relation: sp.Rel) -> Any:
-    return partial(type(relation), evaluate=False), relation.args
+    return partial(relation.func, evaluate=False), relation.args
 
 
 copyreg.pickle(sp.Poly, _poly)

@@ -154,13 +154,17 @@ class Presenter:
                 continue
             constant, slope, *_ = coefficients(poly, v)
             splits.append(poly - constant)
-            if degree == 1 and (sign := self._sign(slope)):
+            if degree == 1 and not self.space.symbols[v].is_number and (sign := self._sign(slope)):
                 left, right = write(self.space.gens[v]), self.typesetter.ratio(-constant, slope)
                 # A reader likes a bound on the quantity that has none yet, and a logarithm undone.
                 side, symbol = self.box[v], self.space.symbols[v]
                 bonus = (4.5 if side.high is None else 1) + 8 * isinstance(symbol, sp.log)
                 bonus -= (
                     5 * (mask == NONZERO or (len(constant) > 2 and not slope.is_constant())) * (slope != 1)
+                )
+                # A threshold in many parameters reads as `R0 < 1` does, with no fraction.
+                bonus -= 5 * (
+                    sum(map(bool, poly.degrees())) > 3 and len(constant) > 1 and not slope.is_constant()
                 )
                 yield left.length + right.length - bonus, left, mask if sign > 0 else flipped(mask), right
         for part in splits:

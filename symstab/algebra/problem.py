@@ -23,7 +23,7 @@ from .links import Links, Pair
 from .radicals import is_square_root, without_square_roots
 from .rings import Ring, coefficients, to_fmpq, to_sympy
 from .satisfy import find_point, generic_points, is_empty, linear_pivots, with_ratio
-from .space import ZERO, Point
+from .space import ZERO, Factor, Point
 from .translation import Translation
 
 MOST_LEMMAS = 14
@@ -157,7 +157,7 @@ class Problem(Translation):
 
     def _solving(self, formula: Formula, atoms: list[sp.Expr], point: Point) -> Iterator[Point]:
         inside = {self.plain.index(s) for atom in atoms for s in atom.free_symbols}
-        equations, used = [f for f, mask in units(formula).items() if mask == ZERO], set()
+        equations, used = [f for f, mask in units(formula).items() if mask == ZERO], set[Factor]()
         for equation, v in linear_pivots(equations, formula):
             earlier = {u for other in used for u in other.variables}
             if v < len(self.plain) and v not in inside | earlier and equation not in used:

@@ -109,7 +109,7 @@ class Complex:
 
     @property
     def real(self) -> Ratio:
-        return self.plain + self.turned * self.cosine  # type: ignore[no-any-return]
+        return self.plain + self.turned * self.cosine
 
 
 def horner(coefficients: Sequence[Any], x: Any) -> Any:

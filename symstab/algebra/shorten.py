@@ -219,7 +219,7 @@ def tidy_within(expr: sp.Expr, given: Boolean) -> sp.Expr:
 
     >>> s = sp.Symbol("s")
     >>> tidy_within((s - 2) / (s**2 - 1), (s > 0) & (s < 1))
-    (2 - s)/((1 - s)*(s + 1))
+    (2 - s)/(1 - s**2)
     """
     if expr.is_Atom:
         return expr
@@ -228,7 +228,9 @@ def tidy_within(expr: sp.Expr, given: Boolean) -> sp.Expr:
         fraction = problem.space.fraction(expr)
     except (GaveUp, ZeroDivisionError, NotRational):
         return tidy_expression(expr)
-    return Presenter(problem.space, units(problem.formulas[0])).typesetter.ratio(*fraction).expr()
+    found = Presenter(problem.space, units(problem.formulas[0])).typesetter.ratio(*fraction).expr()
+    roots = (r for r in found.atoms(sp.Pow) if is_square_root(r) and not r.base.is_polynomial())
+    return found.xreplace({root: sp.sqrt(tidy_within(root.base, given)) for root in roots})
 
 
 def balanced(equation: sp.Eq) -> sp.Eq:

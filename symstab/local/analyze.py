@@ -1,5 +1,6 @@
 """Every equilibrium of a model, where it exists, and exactly where it is stable."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from ..algebra.rings import polynomial
 from ..algebra.schur_cohn import unstable_count
 from ..algebra.shorten import balanced, tidy_within
 from ..algebra.typesetting import tidy_expression
-from ..errors import ModelError
+from ..errors import ModelError, SelfCheckError
 from ..model.level_sets import prepared
 from ..model.model import Model
 from ..result import weakest
@@ -72,8 +73,26 @@ def in_stages(found: list[Equilibrium], stages: Sequence[tuple[Stage, float]]) -
         for at, equilibrium in enumerate(found):
             seconds = share * remaining() * min(1, 3 / (len(found) - at + 1))
             others = found[:at] + found[at + 1 :]
-            found[at] = attempt(stage, equilibrium, others, seconds=seconds) or equilibrium
+            found[at] = attempt(_surviving, stage, equilibrium, others, seconds=seconds) or equilibrium
             yield found
+
+
+def _surviving(
+    stage: Stage, equilibrium: Equilibrium, others: Sequence[Equilibrium]
+) -> Iterator[Equilibrium]:
+    """A fault in one step marks this equilibrium undecided, and costs nothing that is proved already."""
+    last = equilibrium
+    try:
+        for last in stage(equilibrium, others):
+            yield last
+    except (ModelError, SelfCheckError, Exhausted, MemoryError, RecursionError):
+        raise
+    except Exception as error:
+        if os.environ.get("SYMSTAB_DEBUG"):
+            raise
+        note = f"A step failed with {type(error).__name__}, so this is unfinished. Please report it, with the model."
+        kept = (old for old in last.notes if not old.startswith(_OUT_OF_TIME.partition("{")[0]))
+        yield replace(last, certainty="undecided", notes=(*kept, note))
 
 
 def _assembled(model: Model, solutions: Solutions, found: Sequence[Equilibrium]) -> Analysis:

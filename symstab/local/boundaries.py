@@ -1,6 +1,7 @@
 """The boundaries of a stable region, each with its kind and its solved forms."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -9,13 +10,16 @@ from sympy.logic.boolalg import Boolean
 
 from ..algebra.borders import Border, borders
 from ..algebra.shorten import balanced, shorten
+from ..algebra.truth import Undefined
 from ..model.model import Model
 from ..result import Certainty
+from .branch import Branch
 from .crossings import Curve, crossings, escapes, kind_at_one, meets_edge
+from .meetings import Face, faces, meeting
 from .results import Boundary, Kind
 from .solved_forms import parametric, roots_in, solved
-from .solving.conditions import substituted
-from .stability import Linearisation
+from .solving.conditions import each_relation, substituted
+from .stability import Linearisation, jacobian_at
 
 SECONDS = 0.6
 
@@ -33,13 +37,20 @@ def boundaries_of(
     if sp.Tuple(*linear.branch.closed_form.values()).has(sp.LambertW, *radicals):
         yield from _through_unknowns(model, linear, others)
         return
-    pieces = list(borders(stable, linear.given, SECONDS))
-    found: list[Boundary | None] = [
-        Boundary("undetermined", piece.equation, piece.where, certainty="undecided") for piece in pieces
+    trivial = list(faces(linear)) if _left_over(linear) else []
+    pieces = [
+        piece
+        for piece in borders(stable, linear.given, SECONDS)
+        if not any(face.is_given_by(piece.equation, linear.domain) for face in trivial)
     ]
+    found: list[Boundary | None] = [None] * len(trivial)
+    found += [Boundary("undetermined", p.equation, p.where, certainty="undecided") for p in pieces]
     yield tuple(filter(None, found))
-    for at, piece in enumerate(pieces):
-        found[at] = _named(model, linear, piece, others)
+    for at, place in enumerate([*trivial, *pieces]):
+        if isinstance(place, Face):
+            found[at] = _at_face(model, linear, stable, place, others)
+        else:
+            found[at] = _named(model, linear, place, others)
         yield tuple(filter(None, found))
     for at, boundary in enumerate(found):
         if boundary and not boundary.equation.has(*_left_over(linear)):
@@ -82,6 +93,8 @@ def _through_unknowns(
 def _named(model: Model, linear: Linearisation, piece: Border, others: Sequence[dict]) -> Boundary | None:
     """None if the piece is empty, or if only a formula breaks down on it."""
     boundary = _in_parameters(linear, Boundary("undetermined", piece.equation, piece.where))
+    if boundary.where == sp.false:
+        return None
     traced = None
     if boundary.equation.has(*_left_over(linear)):
         zeros = [*linear.branch.equations, piece.equation.lhs - piece.equation.rhs]
@@ -96,6 +109,38 @@ def _named(model: Model, linear: Linearisation, piece: Border, others: Sequence[
         kind = _kind(model, linear, curve, piece.crossed, others)
     certainty: Certainty = "exact" if outer.inhabited else "undecided"
     return kind and replace(boundary, kind=kind, parametric=traced, certainty=certainty)
+
+
+def _at_face(
+    model: Model, linear: Linearisation, stable: Boolean, face: Face, others: Sequence[dict]
+) -> Boundary | None:
+    """The kind is that of the equilibrium which is met, whose Jacobian has no indeterminate form there."""
+    branch, on_face = linear.branch, sp.Eq(face.unknown, face.value)
+    try:
+        met = meeting(linear, stable, face)
+    except Undefined:
+        unknown = Boundary("undetermined", on_face, sp.true, certainty="undecided")
+        return unknown if Curve(on_face & each_relation(stable & linear.premise, _closed)).inhabited else None
+    if met is None:
+        return None
+    if len(branch.unknowns) > 1:
+        return Boundary("undetermined", on_face, met.equation & met.where, certainty="undecided")
+    curve = Curve(substituted(linear.domain, face.at) & met.equation & met.where)
+    if curve.decision.status == "unsatisfiable":
+        return None
+    other = Branch({x: value.xreplace(face.at) for x, value in branch.state.items()}, sp.true, branch.step)
+    kind = None
+    with suppress(Undefined):
+        if (jacobian := jacobian_at(model, other)) is not None:
+            kind = _kind(
+                model, Linearisation.of(model, other).with_jacobian(model, jacobian), curve, True, others
+            )
+    certainty: Certainty = "exact" if curve.inhabited and met.certain else "undecided"
+    return Boundary(kind or "undetermined", met.equation, met.where, certainty=certainty)
+
+
+def _closed(relation: sp.Rel) -> Boolean:
+    return sp.true if isinstance(relation, sp.Ne) else getattr(relation, "weak", relation)
 
 
 def _kind(
@@ -130,6 +175,8 @@ def _in_parameters(linear: Linearisation, boundary: Boundary) -> Boundary:
                 substituted(branch.context & boundary.where, at), substituted(linear.domain, at), SECONDS
             )
             equations, rest = sp.sift(sp.And.make_args(whole), lambda c: isinstance(c, sp.Eq), binary=True)
+            if whole == sp.false:
+                return replace(boundary, where=whole)
             if len(equations) == 1:
                 return replace(boundary, equation=equations[0], where=sp.And(*rest))
     return boundary

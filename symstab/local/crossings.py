@@ -197,7 +197,7 @@ def _by_normal_form(model: Model, linear: Linearisation, curve: Curve) -> Kind |
             return None
         q = [entry / column[row] for entry in column]
         if order == 3:
-            return {False: "pitchfork", True: "degenerate", None: None}[zero(manifold.cubic(q, row))]  # type: ignore[return-value]
+            return {False: "pitchfork", True: "degenerate", None: None}[zero(manifold.cubic(q, row))]
         persists = zero(*(manifold.push(list(map(ratio, force)), row) for force in forces))
         flat = zero(manifold.quadratic(q, row))
         if persists is None or flat is None:

@@ -25,17 +25,24 @@ def without_lambert(condition: Boolean, given: Boolean) -> Boolean:
             return relation
         w, at, (num, den) = holders[0], ring.symbols.index(holders[0]), ring.fraction(difference)
         found = coefficients(num, at)
-        if (
-            len(found) != 2
-            or den.degrees()[at]
-            or not (sign := evident_sign(ring.factored(found[1], den), given))
-        ):
+        if len(found) != 2 or den.degrees()[at]:
             return relation
-        bound, side = ring.factored(-found[0], found[1]), -1 if -1 in w.args[1:] else 1
-        # `outwards`: the relation bounds W from the side of its branch point, -1.
-        outwards = sign * side * (1 if ">" in relation.rel_op else -1) > 0
-        test = compare(w.args[0] - bound * sp.exp(bound), "<>"[outwards] + "=" * ("=" in relation.rel_op))
-        on_branch = side * (bound + 1)
-        return (test | (on_branch < 0)) if outwards else (test & (on_branch >= 0))
+        slope, bound = ring.factored(found[1], den), ring.factored(-found[0], found[1])
+        if sign := evident_sign(slope, given):
+            return _bounded(w, bound, relation.rel_op, sign)
+        flat = compare(slope, "==") & compare(ring.factored(found[0], den), relation.rel_op)
+        return sp.Or(
+            flat, *(compare(s * slope, ">") & _bounded(w, bound, relation.rel_op, s) for s in (1, -1))
+        )
 
     return each_relation(condition, change) if condition.has(sp.LambertW) else condition
+
+
+def _bounded(w: sp.LambertW, bound: sp.Expr, operator: str, sign: int) -> Boolean:
+    """`sign*(w - bound)` against zero."""
+    side = -1 if -1 in w.args[1:] else 1
+    # `outwards`: the relation bounds W from the side of its branch point, -1.
+    outwards = sign * side * (1 if ">" in operator else -1) > 0
+    test = compare(w.args[0] - bound * sp.exp(bound), "<>"[outwards] + "=" * ("=" in operator))
+    on_branch = side * (bound + 1)
+    return (test | (on_branch < 0)) if outwards else (test & (on_branch >= 0))

@@ -68,7 +68,7 @@ def self_check(equilibrium: Equilibrium) -> SelfCheck:
 
 def _concrete(equilibrium: Equilibrium) -> Equilibrium | None:
     """With each abstract function replaced by the first example that meets its hypotheses."""
-    model, calls, peaks = equilibrium.model, {}, {}
+    model, calls, peaks = equilibrium.model, dict[sp.Expr, sp.Expr](), {}
     for function in model.functions:
         for formula, inverse in _EXAMPLES:
             try:

@@ -61,9 +61,16 @@ def _put(expr: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
     )
 
 
+def _is_finite(earlier: dict[sp.Symbol, sp.Expr], values: dict[sp.Symbol, sp.Expr]) -> bool:
+    return not any(_put(value, values).has(sp.nan, sp.zoo) for value in earlier.values())
+
+
 def _at(condition: Boolean, values: dict[sp.Symbol, sp.Expr]) -> Boolean:
-    put = each_relation(condition, lambda r: r.func(*(_put(side, values) for side in r.args), evaluate=False))
-    return sp.And(put, *(g for value in values.values() for g in guards(value)))
+    def put(relation: sp.Rel) -> Boolean:
+        sides = sp.Tuple(*(_put(side, values) for side in relation.args))
+        return sp.false if sides.has(sp.nan, sp.zoo) else relation.func(*sides, evaluate=False)
+
+    return sp.And(each_relation(condition, put), *(g for value in values.values() for g in guards(value)))
 
 
 def _restricted(domain: Boolean, where: Boolean, values: dict[sp.Symbol, sp.Expr]) -> Boolean:
@@ -101,7 +108,8 @@ def graphs(
         for zero in order:
             zero = _put(zero, values)
             options = ([(s, *root) for s in group for root in roots_in(s, zero, given)] for group in groups)
-            if not (best := min(next(filter(None, options), []), key=lambda o: length(o[1]), default=None)):
+            usable = ([o for o in group if _is_finite(values, {o[0]: o[1]})] for group in options)
+            if not (best := min(next(filter(None, usable), []), key=lambda o: length(o[1]), default=None)):
                 left.append(zero)
                 continue
             symbol, value, needs = best

@@ -12,7 +12,7 @@ from .arrangement import clauses
 from .document import DIGITS, Block, Formula, Line, Paragraph, approximately, parts
 
 
-def joined(lines: Iterable[Line], separator: str = ", ", last: str | None = None) -> list[Line]:
+def joined(lines: Iterable[Line], separator: Line = ", ", last: str | None = None) -> list[Line]:
     """The lines with `separator` between them, and `last` before the last one."""
     result = [piece for line in lines for piece in (separator, line)][1:]
     if last is not None and len(result) > 1:

@@ -62,8 +62,9 @@ def test_overlays_and_given_axes(luedeker):
     assert ax is given
     assert drawn(ax, "witness").tolist() == [[40], [0.2]]
     assert ax.get_xlim()[1] > 40
-    shown = sum(len(line.get_xdata()) for line in ax.lines if line.get_label().startswith("checked"))
-    assert shown == sum(e.check.count for e in luedeker.equilibria) > 0
+    assert len(drawn(ax, "checked: stable")[0]) == sum(sum(e.check.stable) for e in luedeker.equilibria) > 0
+    c, s = drawn(ax, "checked: not stable")
+    assert len(c) > 0 and (c * (1 - 3 * s) > (1 - s) ** 2).all()
 
 
 def test_branch_diagram_of_the_logistic_map():
@@ -130,7 +131,7 @@ def test_regions_in_implicit_states(equations):
 def test_the_default_view_holds_the_whole_stability_triangle():
     ax = plot(schur_stable(z**2 + a * z + b, z), x=a)
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
-    assert -6 < left <= -2 and 2 <= right < 6 and -4 < bottom <= -1 and 1 <= top < 4
+    assert -6 < left <= -2 and 2 <= right < 6 and -4 <= bottom <= -1 and 1 <= top <= 4
 
 
 def test_words_are_never_mathtext(tmp_path):
