@@ -30,7 +30,7 @@ _MAX_ORDER = 8
 
 
 def proves_positive(expr: sp.Expr, box: Ranges, seconds: float = 2.0, strict: bool = True) -> bool:
-    """True if `expr` is proved to be defined and positive (or, if not `strict`, not negative) on all of `box`.
+    """True if `expr` is proved to be defined and positive (or, if not `strict`, not negative) on `box`.
 
     False says only that no proof was found within `seconds` of processor time.
 
@@ -167,7 +167,7 @@ class _Prover:
         return wanted
 
     def cover(self, expr: sp.Expr, whole: Cell) -> Cell | None:
-        """None if `expr` is positive on a cell, leaving out its edges `t = 0`; else a small part that fails."""
+        """None if `expr` is positive on a cell, leaving out its edges `t = 0`; else a part that fails."""
         stack = [whole]
         while stack:
             self.clock.check()

@@ -129,7 +129,7 @@ def _is_on(found: PointEquilibrium, wanted: Equilibrium, values: Mapping[sp.Symb
     sides = [*((found.state[x], value) for x, value in wanted.state.items() if x in found.state)]
     sides += [equation.args for equation in wanted.defined_by]
     pairs = np.array(compile_expressions(at, sp.flatten(sides))(*map(float, at.values()))).reshape(-1, 2)
-    return bool(np.allclose(*pairs.T, rtol=1e-7, atol=1e-12))
+    return bool(np.allclose(pairs[:, 0], pairs[:, 1], rtol=1e-7, atol=1e-12))
 
 
 def _spread(
@@ -150,8 +150,8 @@ def _orbits(
     space, states = state_space(model) or Polytope(()), model.states
     parameters = np.repeat(points, starts, axis=1)
     shape = (len(model.variables), parameters.shape[1])
-    ends = [end if not end.has(*states) else None for x in states for end in space.ends(x)]
-    ends = [(-sp.oo, sp.oo)[i % 2] if end is None else end for i, end in enumerate(ends)]
+    pairs = (pair for x in states for pair in zip(space.ends(x), (-sp.oo, sp.oo), strict=True))
+    ends = [far if end.has(*states) else end for end, far in pairs]
     limits_ = [
         np.broadcast_to(
             float(end) if end.is_number else compile_expressions(model.parameters, [end])(*parameters)[0],
@@ -197,7 +197,8 @@ def _sampled(equilibrium: Equilibrium, region: Boolean) -> np.ndarray:
         if isinstance(part, sp.Ge | sp.Gt | sp.Le | sp.Lt) and len(part.free_symbols) == 1
     ))  # fmt: skip
     ends = np.array([[float(end) for end in bounds.ends(p)] for p in model.parameters]).reshape(-1, 2, 1)
-    drawn = _spread(*np.repeat(ends, 25 * SCREENED_POINTS, axis=2).swapaxes(0, 1), rng, (-1, 2))
+    ends = np.repeat(ends, 25 * SCREENED_POINTS, axis=2)
+    drawn = _spread(ends[:, 0], ends[:, 1], rng, (-1, 2))
     points = np.unique(np.char.mod("%.2g", drawn).astype(float), axis=1) if model.parameters else drawn[:, :1]
     symbols, columns, values = model.parameters, np.arange(points.shape[1]), points
     if implicit := defining_equation(equilibrium):

@@ -111,7 +111,10 @@ class Permanence(Result):
     box: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
     """If that set is known to be an invariant box, the upper bound on each state."""
     total: Boolean = sp.false
-    """The total population ends up between two positive constants that do not depend on the start."""
+    """The total population ends up between two positive constants that do not depend on the start.
+
+    With delays, the total includes the lagged values.
+    """
     each_class: Boolean = sp.false
     """So does every state."""
     proofs: tuple[Proof, ...] = ()

@@ -75,15 +75,8 @@ class IntervalMap:
         reasons.append(rel(x, "==", fixed) | rel((f - x) * (x - fixed), "<"))
         within = self.inside.xreplace({x: fixed})
         above, left = rel(self.shown(), ">", x), rel(x, "<", self.shown_fixed)
-        statement = (
-            "The fixed point ",
-            self.shown_fixed,
-            " is inside the interval, with ",
-            above,
-            " for ",
-            left,
-        )
-        statement += (" and ", rel(self.shown(), "<", x), " beyond it.")
+        statement: Words = ("The fixed point ", self.shown_fixed, " is inside the interval, with ", above)
+        statement += (" for ", left, " and ", rel(self.shown(), "<", x), " beyond it.")
         return self.check(statement, *(within & reason for reason in reasons))
 
     def proof(self, theorem: str, source: str, hypotheses: list[Hypothesis], argument: Words) -> Proof:

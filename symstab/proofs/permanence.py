@@ -15,9 +15,10 @@ from sympy.logic.boolalg import Boolean
 from ..algebra.budget import DEFAULT_BUDGET, Exhausted, within_budget
 from ..algebra.life_cycle import LifeCycle
 from ..errors import ModelError
+from ..model.level_sets import prepared
 from ..model.model import Model
 from .attracting_box import attracting
-from .global_results import Hypothesis, Permanence, Proof
+from .global_results import Hypothesis, Permanence, Proof, Words
 from .invariant_sets import orthant, state_space
 from .nonnegative_matrices import (
     Rows,
@@ -29,7 +30,7 @@ from .nonnegative_matrices import (
 )
 from .setting import Fails, Setting, rel
 from .suprema import at_zero
-from .terms import terms
+from .terms import factored, terms
 
 _OUT_OF_TIME = "The budget ran out; a larger one may prove more."
 _BETWEEN = " ends up between two positive constants that do not depend on the start"
@@ -54,13 +55,17 @@ def permanence(model: Model, budget: float = DEFAULT_BUDGET) -> Permanence:
 
 
 def _permanence(model: Model) -> Iterator[Permanence]:
+    model = prepared(model)
     result, space = Permanence(model), state_space(model)
     if space is None or (model.period > 1 and len(model.variables) > len(model.states)):
         yield replace(result, notes=("No theorem here covers this state space, or seasons with delays.",))
         return
     setting = Setting(model, orthant(model, space) or space)
     notes = ["The states are taken to be nonnegative."] * (not setting.space.whole)
+    notes += ["The states that a conserved total removes are not counted."] * bool(model.eliminated)
     for name, proof in _proofs(setting):
+        if name == "each_class" and model.eliminated:
+            continue
         result = replace(
             result, **{name: getattr(result, name) | proof.condition}, box=setting.once(attracting).box
         )
@@ -105,7 +110,13 @@ def _by_growth_at_zero(setting: Setting, bounded: tuple[Hypothesis, ...]) -> Ite
     rows, signs = _projection_matrix(setting)
     matrix, delayed = summed_over_lags(setting, rows), len(setting.variables) > len(setting.states)
     a, x = sp.Function(setting.name("A")), sp.Symbol(setting.name("u"))
-    form = ("The map is at least ", a(x), " times the state ", x, ", for a continuous nonnegative matrix")
+    form: Words = (
+        "The map is at least ",
+        a(x),
+        " times the state ",
+        x,
+        ", for a continuous nonnegative matrix",
+    )
     form += (" with a fixed pattern of zeros and ", sp.Eq(a(0), matrix, evaluate=False))
     hypotheses = [
         *bounded,
@@ -137,7 +148,12 @@ def _projection_matrix(setting: Setting) -> tuple[Rows, Boolean]:
     rows: dict[sp.Symbol, dict[sp.Symbol, sp.Expr]] = {state: {} for state in setting.states}
     signs = []
     for state, side in setting.step.items():
-        for part, coefficient in terms(side, setting.variables).items():
+        parts = terms(side, setting.variables)
+        if any(not setting.holds(rel(c * part, ">="), setting.closure) for part, c in parts.items()):
+            whole = factored(side)
+            if state in whole.args and setting.holds(rel(whole / state, ">"), setting.closure):
+                parts = {whole: sp.S.One}
+        for part, coefficient in parts.items():
             if not setting.holds(rel(part, ">="), setting.closure):
                 raise Fails
             signs.append(rel(coefficient, ">="))

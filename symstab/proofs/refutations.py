@@ -40,7 +40,15 @@ def _departures(target: Target) -> Iterator[Hypothesis]:
     leaves = sp.Or(*(rel(side.xreplace(target.step), "<") for side in target.space.sides))
     point = decide(target.context & target.stable & target.interior & leaves, CHECK_SECONDS / 2).point
     if point is not None and set(target.variables) <= set(point):
-        start = {v: point[v] for v in target.variables}
+        start = {v: _scaled(target, v, point) for v in target.variables}
         shown = sp.And(*(rel(v, "==", value) for v, value in start.items()))
         region = replace_in(target.interior & leaves, start)
         yield Hypothesis(("The start ", shown, " leaves the state space"), "taking one step", region)
+
+
+def _scaled(target: Target, variable: sp.Symbol, point: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """The variable's value at the point, as a fixed share of its range if that has two ends."""
+    low, high = (target.box or {}).get(target.state_of[variable], (-sp.oo, sp.oo))
+    if low.is_infinite or high.is_infinite:
+        return point[variable]
+    return low + ((variable - low) / (high - low)).xreplace(point) * (high - low)

@@ -49,7 +49,9 @@ class Setting:
     def __init__(self, model: Model, space: Polytope) -> None:
         self.model, self.space = model, space
         sizes = (model.delay, *(g.bound for g in model.functions))
-        self.context = self.domain = sp.And(model.domain, *(size >= 0 for size in sizes if size is not None))
+        peaks = (g.peak > 0 for g in model.functions if g.shape == "unimodal" and not g.on_reals)
+        self.domain = sp.And(model.domain, *peaks, *(size >= 0 for size in sizes if size is not None))
+        self.context = self.domain
         self.states = model.states
         self.step = dict(zip(model.states, model.step, strict=False))
         self.state_of = {variable: state for variable, (state, _) in model.lags.items()}
@@ -101,7 +103,7 @@ class Setting:
                 self._memo[job] = Fails
         if self._memo[job] is Fails:
             raise Fails
-        return self._memo[job]  # type: ignore[no-any-return]
+        return self._memo[job]
 
     def _premises(self, claim: Boolean, where: Boolean, extra: Iterable[sp.Symbol]) -> tuple[Any, ...]:
         """The variables, their range with the facts on abstract functions, and the context that matters."""
@@ -170,7 +172,7 @@ class Setting:
             if region != sp.true and _by_intervals(claim, inside & given):
                 region, method = sp.true, "interval branch and bound over the whole range of the variables"
             self._memo[key] = region, method
-        return self._memo[key]  # type: ignore[no-any-return]
+        return self._memo[key]
 
     def shortened(self, condition: Boolean) -> Boolean:
         """A condition that says the same within the context."""

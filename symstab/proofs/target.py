@@ -1,14 +1,16 @@
 """A setting with the equilibrium that its orbits are to reach."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from ..algebra.budget import remaining
+from ..algebra.budget import attempt
 from ..algebra.decide import implies
-from ..local.analyze import analyze
+from ..local.analyze import sketch, with_existence, with_stability
+from ..local.equilibria import find_equilibria
 from ..local.evaluation import at_equilibrium, closed
 from ..local.results import Equilibrium
 from ..model.symbols import replace_in
@@ -39,12 +41,7 @@ class Target(Setting):
     @cached_property
     def others(self) -> list[Equilibrium]:
         """The other equilibria that have a closed form."""
-        found = analyze(self.model, budget=max(remaining() / 4, 0.01)).equilibria
-        return [
-            e
-            for e in found
-            if e.state != self.equilibrium.state and not e.defined_by and e.name != "continuum"
-        ]
+        return attempt(_others, self.equilibrium, seconds=3 * CHECK_SECONDS) or []
 
     def renamed(self, item: Any) -> Any:
         return replace_in(item, self.unknowns)
@@ -70,3 +67,14 @@ class Target(Setting):
         """Whether one condition on the parameters is proved to imply another, within the context."""
         given = self.context & premise
         return bool(implies(given & self.model.facts(given, claim), claim, CHECK_SECONDS / 2))
+
+
+def _others(own: Equilibrium) -> Iterator[list[Equilibrium]]:
+    """Ever fuller answers. The analysis of `own`, which is often the long one, is not repeated."""
+    solutions = attempt(find_equilibria, own.model, seconds=CHECK_SECONDS)
+    found = [sketch(own.model, branch) for branch in (solutions.branches if solutions else ())]
+    found = [e for e in found if e._branch != own._branch and not e.defined_by and e.name != "continuum"]
+    for stage in (with_existence, with_stability):
+        for at, other in enumerate(found):
+            for found[at] in stage(other, ()) if other.exists != sp.false else ():
+                yield [e for e in found if e.exists != sp.false and e.state != own.state]

@@ -16,7 +16,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ..global_results import Hypothesis
+from ..global_results import Hypothesis, Words
 from ..interval_maps import IntervalMap
 from ..nonnegative_matrices import Rows, all_nonnegative, radius_below_one, resolved, summed_over_lags
 from ..setting import Fails, rel
@@ -47,7 +47,7 @@ def reduce(target: Target) -> Iterator[IntervalMap]:
     gain = target.tidy(output.xreplace({v: scales[target.state_of[v]] for v in weights}))
     alone = dict.fromkeys(weights, sp.S.Zero) | {next(iter(weights)): y}
     f, named = gain * feedback.xreplace(alone), sp.Function(target.name("f"))(y)
-    form = ("The rest of the map is a function of ", rel(y, "==", output), " alone. With ", y)
+    form: Words = ("The rest of the map is a function of ", rel(y, "==", output), " alone. With ", y)
     form += (" held fixed there, the linear terms bring back ", rel(named, "==", f), ".")
     positive = rel(f, ">=") & (rel(y, "==") | rel(f, ">"))
     hypotheses = (
@@ -59,12 +59,8 @@ def reduce(target: Target) -> Iterator[IntervalMap]:
     )
     slope = target.at(gain * target.model.derivative(feedback, next(iter(weights))))
     fixed = factored(output.xreplace({v: target.point[target.state_of[v]] for v in weights}))
-    averaged = (
-        " Each state is an average of earlier values of ",
-        named,
-        ", so the interval from the liminf to",
-    )
-    averaged += (" the limsup of ", y, " is covered by its own image, and is a point.")
+    averaged: Words = (" Each state is an average of earlier values of ", named, ", so the interval from")
+    averaged += (" the liminf to the limsup of ", y, " is covered by its own image, and is a point.")
     name = "for every delay" if len(target.model.variables) > len(target.states) else "for the feedback map"
     found = IntervalMap(
         target, f, y, sp.S.Zero, sp.oo, fixed, slope, hypotheses, sp.S.One, name, SOURCE, averaged
@@ -109,14 +105,9 @@ def _with_delay(found: IntervalMap, rows: Rows, variable: sp.Symbol, fed: sp.Sym
     loop = Hypothesis((*form, survivals[0], "."), "its form")
     share = sp.Symbol(target.name("w"))
     damped = share * found.shown() + (1 - share) * found.shown_fixed
-    argument = (
-        " That holds for ",
-        damped,
-        " with ",
-        rel(share, "==", weight),
-        ", under which the interval from",
-    )
-    argument += (" the liminf to the limsup of ", found.x, " is covered by its own image. So it is a point.")
+    argument: Words = (" That holds for ", damped, " with ", rel(share, "==", weight), ", under which the")
+    argument += (" interval from the liminf to the limsup of ", found.x, " is covered by its own image.")
+    argument += (" So it is a point.",)
     return replace(
         found, weight=weight, hypotheses=(*found.hypotheses, loop), name="for this delay", argument=argument
     )

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import sympy as sp
 
-from ..global_results import Hypothesis, Proof
+from ..global_results import Hypothesis, Proof, Words
 from ..setting import Fails, rel
 from ..target import Target
 
@@ -49,7 +49,7 @@ def _sums(target: Target, logarithmic: bool) -> list[Hypothesis]:
         if sp.expand(total - bound) == 0:
             passing[state] = slopes
         else:
-            statement = (f"The absolute {what} in the equation for ", state, " sum to less than 1.")
+            statement: Words = (f"The absolute {what} in the equation for ", state, " sum to less than 1.")
             found[state] = target.check(statement, rel(total, "<", bound), where=where)
     while passing:
         links = ((x, v) for x, slopes in passing.items() for v in slopes if target.state_of[v] in found)

@@ -3,7 +3,8 @@
 Let the classes that are absent at the equilibrium satisfy `0 <= x' <= B*x`, with `B` nonnegative. If its
 spectral radius is below 1 they die out. They also do if it is 1, `B` is irreducible, and the inequality is
 strict whenever one chosen class is present: the reproductive value is then constant on a limit set, which
-rules out that class there, and with it all the others.
+rules out that class there, and with it all the others. If some class feeds itself, `B` is primitive, and the
+inequality need be strict only when all are present.
 
 If some classes remain, the inequality is needed only on an attracting set. The limit set is then a bounded
 invariant set of the remaining classes, and is the equilibrium if their equations are affine and stable.
@@ -108,9 +109,15 @@ def _proofs(target: Target, rows: Rows, hypotheses: list[Hypothesis], where: Boo
         at_most = target.check((*named, " is irreducible, with spectral radius at most 1."), critical)
         lost = rel(sp.Add(*(target.step[x] for x in rows)), "<", sp.Add(*_sums(rows).values()))
         present = [v for v in target.variables if any(v in row for row in rows.values())]
-        statement = ("The bound is strict whenever one chosen class is present.",)
-        strict = target.check(statement, *(rel(v, "==") | lost for v in reversed(present)), where=where)
-        argument = ("The weighted sum ", _reproductive_value(target, rows, matrix), " never rises")
+        try:
+            statement = ("The bound is strict whenever one chosen class is present.",)
+            strict = target.check(statement, *(rel(v, "==") | lost for v in reversed(present)), where=where)
+        except Fails:
+            statement = ("Some class feeds itself, and the bound is strict whenever all are present.",)
+            looped = sp.Or(*(rel(row[x], ">") for x, row in rows.items() if x in row))
+            absent = sp.Or(*(rel(v, "==") for v in target.variables if target.state_of[v] in rows))
+            strict = target.check(statement, looped & (absent | lost), where=where)
+        argument: Words = ("The weighted sum ", _reproductive_value(target, rows, matrix), " never rises")
         argument += (" (with terms for the lags)" * (len(target.variables) > len(target.states)),)
         argument += (", and only the origin keeps it constant along a whole orbit.",)
         theorem = "Extinction, up to the threshold"

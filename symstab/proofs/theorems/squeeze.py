@@ -17,7 +17,7 @@ from sympy.logic.boolalg import Boolean
 
 from ...model.symbols import replace_in
 from ..attracting_box import attracting
-from ..global_results import Hypothesis, Proof
+from ..global_results import Hypothesis, Proof, Words
 from ..setting import Fails, defined, rel
 from ..target import Target
 from ..terms import factored, linear_part
@@ -145,7 +145,12 @@ class _Squeeze:
             ("The limsups and liminfs satisfy ", sp.And(*known), "."), "the signs of the derivatives"
         )
         only = self.only_equilibrium(sides, rates, sp.And(*known), sp.And(*ordered))
-        argument = ("So the limsup and the liminf of each state are both its value at the equilibrium.",)
+        argument: Words = ("So the limsup and the liminf of each state are its value at the equilibrium.",)
+        if any(rate is not None for rate in rates.values()):
+            argument += (
+                " The bound on a growth rate holds even if a liminf is zero, since a rate above 1 would make"
+                " that state rise whenever it is small.",
+            )
         theorem = "Mixed-monotone squeeze" if falling else "Monotone system"
         return target.proof(theorem, "Smith (2008)", [*hypotheses, limits, only], argument)
 

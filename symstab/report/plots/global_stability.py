@@ -32,7 +32,7 @@ def draw(
     ylim: Sequence[float] | None = None,
     fixed: Mapping[Name, Any] | None = None,
 ) -> None:
-    """Draw the regions in the plane of the parameters `x` and `y`, or along one parameter if it is the only one.
+    """Draw the regions in the plane of the parameters `x` and `y`, or along the only parameter.
 
     Dots show where a simulation found another attractor. Unless `fixed` gives values to other parameters, the
     figure passes through a certified counterexample, if there is one.
@@ -74,8 +74,8 @@ def _band(
     (holds,) = sheets.truth([region], equations, Slice(frame.axes, frame.fixed), values[None])
     spans = [(values[run][0], np.ptp(values[run])) for run in stretches(holds)]
     if spans:
-        look = {"facecolor": (COLOURS[index], 0.3), "edgecolor": COLOURS[index], "hatch": HATCHES[index]}
-        ax.broken_barh(spans, (row - 0.25, 0.5), label=words, **look)
+        colour, hatch = COLOURS[index], HATCHES[index]
+        ax.broken_barh(spans, (row - 0.25, 0.5), label=words, fc=(colour, 0.3), ec=colour, hatch=hatch)
     return bool(spans)
 
 
@@ -93,5 +93,5 @@ def _dots(ax: Axes, frame: Frame, result: GlobalStability, row: int) -> None:
         grid = grid[:, inside]
         across, *up = grid[:, rival_seen(model.plain, np.array(cut.compiled(model.parameters)(*grid))) == 2]
         if across.size:
-            look = {"markersize": 3.5, "color": "black", "label": "second attractor seen (numerical)"}
-            ax.plot(across, up[0] if up else np.full(across.shape, row), ".", **look)
+            heights = up[0] if up else np.full(across.shape, row)
+            ax.plot(across, heights, "k.", markersize=3.5, label="second attractor seen (numerical)")
