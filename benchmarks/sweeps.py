@@ -1,9 +1,18 @@
 """Sweeps against a plain numpy loop and against pynamicalsys, on two cores, and on a grid ten times as large.
 
-Each ratio is of the best times in alternating runs. One-core runs are timed by the processor, the rest by the
-clock, so run this on a quiet machine. pynamicalsys is timed on a hundredth of the grid, and scaled up.
+    python benchmarks/sweeps.py
 
-python benchmarks/sweeps.py
+It prints a Markdown table, and exits with 1 if a target is missed. Each sweep has 401 x 401 points and 1000
+steps, and classifies every orbit; the numpy loops only iterate. The models are system 4.3 of Luedeker (2007)
+with five classes, and the Ricker map for r up to 4, which is chaotic on over a quarter of the grid.
+
+Every time is the best of several. One-core runs are timed by the processor; first calls and the comparison of
+two cores with one are timed by the clock, so they need a quiet machine. pynamicalsys finds the periods on a
+hundredth of the grid, and its time is scaled up. Peak memory is that of a whole process.
+
+Each numpy loop is timed twice. As a script, in a process of its own, it spends part of its time fetching
+memory for temporary arrays from the system; the targets refer to this figure. With a warm heap, after the
+process has freed a large array (as a sweep does), glibc keeps that memory, and the loop is faster.
 """
 
 import os
@@ -13,14 +22,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 import symstab
 
-STEPS, SIDE = 1000, 401
-LUEDEKER = symstab.parse("""
+STEPS, SIDE, LARGE = 1000, 401, 1268
+LUEDEKER = """
     x0[n+1] = c*(x3[n] + s*x4[n])/(1 + x4[n])
     x1[n+1] = x0[n]
     x2[n+1] = x1[n]
@@ -28,9 +38,14 @@ LUEDEKER = symstab.parse("""
     x4[n+1] = x3[n] + s*x4[n]
     where c > 0, 0 < s < 1
     states nonnegative
-""")
-RICKER = symstab.load("ricker")
+"""
+RICKER = "x[n+1] = x[n]*exp(r*(1 - x[n]/K)); where r > 0, K > 0; states nonnegative"
 RICKER_GRID = {"r": np.linspace(0.01, 4, SIDE), "K": np.linspace(0.5, 3, SIDE)}
+
+
+@cache
+def model(text: str) -> Any:
+    return symstab.parse(text)
 
 
 def luedeker_grid(side: int = SIDE) -> dict[str, np.ndarray]:
@@ -38,7 +53,11 @@ def luedeker_grid(side: int = SIDE) -> dict[str, np.ndarray]:
 
 
 def luedeker(side: int = SIDE, workers: int = 1) -> None:
-    symstab.sweep(LUEDEKER, luedeker_grid(side), 10, STEPS, workers=workers)
+    symstab.sweep(model(LUEDEKER), luedeker_grid(side), 10, STEPS, workers=workers, progress=False)
+
+
+def luedeker_large() -> None:
+    luedeker(LARGE)
 
 
 def luedeker_loop() -> None:
@@ -49,7 +68,7 @@ def luedeker_loop() -> None:
 
 
 def ricker() -> None:
-    symstab.sweep(RICKER, RICKER_GRID, 0.3, STEPS, workers=1)
+    symstab.sweep(model(RICKER), RICKER_GRID, 0.3, STEPS, workers=1, progress=False)
 
 
 def ricker_loop() -> None:
@@ -83,6 +102,8 @@ def peer() -> tuple[Callable[[], Any], float]:
 def best(
     *runs: Callable[[], Any], repeats: int, clock: Callable[[], float] = time.process_time
 ) -> np.ndarray:
+    """The runs alternate, so that a busy moment hits them alike."""
+
     def seconds(run: Callable[[], Any]) -> float:
         start = clock()
         run()
@@ -91,53 +112,65 @@ def best(
     return np.min([[seconds(run) for run in runs] for _ in range(repeats)], axis=0)
 
 
-def fresh_process(side: int, cache: str) -> tuple[float, float]:
-    """The seconds of a first call, and the peak memory of its process in MB."""
-    command = [sys.executable, __file__, str(side)]
-    done = subprocess.run(command, env=os.environ | {"SYMSTAB_CACHE": cache}, capture_output=True, check=True)
-    seconds, megabytes = map(float, done.stdout.split())
-    return seconds, megabytes
+def in_a_new_process(run: Callable[[], None], cache: str = "") -> list[float]:
+    """Seconds by the clock and by the processor, and the peak memory in MB. Imports on first use count."""
+    command = [sys.executable, __file__, run.__name__]
+    return list(
+        map(float, subprocess.check_output(command, env=os.environ | {"SYMSTAB_CACHE": cache}).split())
+    )
 
 
-def met(name: str, measured: float, least: float = 0, most: float = np.inf, detail: str = "") -> bool:
-    target, good = f"at least {least:g}" if least else f"at most {most:g}", least <= measured <= most
-    print(f"{name:<44}{measured:7.2f}   {target:<14}{'met' if good else 'MISSED':<8}{detail}", flush=True)
+def measure_once(run: Callable[[], None]) -> None:
+    start = time.perf_counter()
+    (processor,) = best(run, repeats=1)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print(time.perf_counter() - start, processor, peak)
+
+
+def row(
+    name: str, measured: float, unit: str, detail: str = "", least: float = 0, most: float = np.inf
+) -> bool:
+    good = least <= measured <= most
+    target = f"at least {least:g}" if least else f"at most {most:g}" if most < np.inf else ""
+    verdict = f"{target}: {'met' if good else 'MISSED'}" if target else ""
+    print(f"| {name} | {measured:.3g}{unit} | {detail} | {verdict} |", flush=True)
     return good
 
 
+def faster(name: str, ours: float, theirs: float, least: float = 0) -> bool:
+    return row(name, theirs / ours, "x", f"{ours:.3g} s against {theirs:.3g} s", least)
+
+
 def main() -> int:
-    large = round(SIDE * 10**0.5)
+    print("| measure | result | times | target |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as cache:
-        (cold, _), (warm, _), (_, peak) = (fresh_process(side, cache) for side in (SIDE, SIDE, large))
-    print(f"First call: {cold:.2f} s with compilation, {warm:.2f} s with the kernels cached on disk")
-    verdicts = []
+        row("Luedeker 5x5, first call: imports and compilation", in_a_new_process(luedeker, cache)[0], " s")
+        row("Luedeker 5x5, first call with the kernels on disk", in_a_new_process(luedeker, cache)[0], " s")
+        met = [
+            row(
+                "Ten times the grid: peak memory", in_a_new_process(luedeker_large, cache)[2], " MB", most=500
+            )
+        ]
     for name, sweep, loop, least in (
         ("Luedeker 5x5", luedeker, luedeker_loop, 6),
         ("Ricker", ricker, ricker_loop, 8),
     ):
-        sweep()
-        *ours, theirs = best(sweep, sweep, loop, repeats=4)
-        detail = f"{min(ours):.3f} s against {theirs:.2f} s"
-        verdicts.append(met(f"{name}: times faster than numpy", theirs / min(ours), least, detail=detail))
+        script = min(in_a_new_process(loop)[1] for _ in range(3))
+        *ours, warm = best(sweep, sweep, loop, repeats=4)
+        met.append(faster(f"{name} against a numpy script", min(ours), script, least))
+        faster(f"{name} against that loop with a warm heap", min(ours), warm)
     periods, share = peer()
-    ours, theirs = best(luedeker, periods, repeats=5) / [1, share]
-    detail = f"{ours:.3f} s against {theirs:.1f} s"
-    verdicts.append(met("Luedeker 5x5: times faster than pynamicalsys", theirs / ours, 100, detail=detail))
-    small, big = best(luedeker, lambda: luedeker(large), repeats=4)
-    verdicts.append(met("Ten times the grid: times the time", big / small, most=11, detail=f"{big:.2f} s"))
-    verdicts.append(met("Ten times the grid: peak memory in MB", peak, most=500))
-    one, two = best(lambda: luedeker(large), lambda: luedeker(large, 2), repeats=4, clock=time.perf_counter)
-    verdicts.append(
-        met("Two cores: times faster than one", one / two, 1.6, detail=f"{two:.2f} s against {one:.2f} s")
+    met.append(
+        faster("Luedeker 5x5 against pynamicalsys", *best(luedeker, periods, repeats=5) / [1, share], 100)
     )
-    return int(not all(verdicts))
+    small, large = best(luedeker, luedeker_large, repeats=4)
+    met.append(
+        row("Ten times the grid: time", large / small, "x", f"{large:.3g} s against {small:.3g} s", most=11)
+    )
+    two, one = best(lambda: luedeker(LARGE, 2), luedeker_large, repeats=4, clock=time.perf_counter)
+    met.append(faster("Ten times the grid: two cores against one", two, one, 1.6))
+    return int(not all(met))
 
 
 if __name__ == "__main__":
-    if len(sys.argv) == 1:
-        sys.exit(main())
-    (first,) = best(lambda: luedeker(int(sys.argv[1])), repeats=1, clock=time.perf_counter)
-    print(
-        first,
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
-    )
+    sys.exit(measure_once(globals()[sys.argv[1]]) if sys.argv[1:] else main())

@@ -94,7 +94,8 @@ class _Writer:
         self.builder, self.loop = builder, loop
         # Enough independent vectors to hide the latency of a step, and few enough to fit the registers.
         changing = len(loop.step)
-        self.vectors = Vectors(builder, 32 if changing <= 4 else 16 if changing <= 16 else 8)
+        widest = 64 if changing == 1 and not loop.is_arithmetic else 32
+        self.vectors = Vectors(builder, widest if changing <= 4 else 16 if changing <= 16 else 8)
         # A short step spends much of its time moving values between registers, unless it is unrolled.
         self.unrolled = 4 if loop.cost <= 40 and loop.is_arithmetic else 1
         self.slots = {row: cgutils.alloca_once(builder, self.vectors.floats) for row in loop.rows}

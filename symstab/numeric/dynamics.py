@@ -14,7 +14,7 @@ from . import derivatives
 from .array_functions import ArrayFunction, array_function
 from .kernels import compile_expressions
 from .loops import Loop, Value, choose, largest, smallest
-from .program import Program
+from .program import ZERO, Program
 
 STRIDE = 24
 """Orbits are examined for overflow and underflow once in this many steps."""
@@ -106,14 +106,29 @@ class Dynamics:
 
     @cached_property
     def advance(self) -> Loop:
-        """Iterate. An orbit that stops being finite is `broken`, and is held at its last `sound` state."""
+        """Iterate. An orbit that stops being finite is `broken`, and is held at its last `sound` state.
+
+        After a pole the next state may be finite again, so `passed` sums the values between two pauses.
+        """
+
+        def step(now: SimpleNamespace) -> dict[str, Any]:
+            image = self.image(now.x, now.c)
+            singular = [x for x, name in zip(image, self._outputs, strict=True) if self._has_pole(name)]
+            return {"x": image, "passed": sum(singular, now.passed)} if singular else {"x": image}
 
         def pause(now: SimpleNamespace) -> dict[str, Any]:
-            finite = sum(map(abs, now.x[1:]), abs(now.x[0])) < np.inf
+            finite = sum(map(abs, now.x), abs(now.passed)) < np.inf
             x = [choose(finite, _flushed(new), old) for new, old in zip(now.x, now.sound, strict=True)]
-            return {"x": x, "sound": x, "broken": choose(finite, now.broken, 1)}
+            passed = Value(finite.program, ZERO)
+            return {"x": x, "sound": x, "broken": choose(finite, now.broken, 1), "passed": passed}
 
-        return self.loop(lambda now: {"x": self.image(now.x, now.c)}, pause, sound=self.size, broken=None)
+        return self.loop(step, pause, sound=self.size, broken=None, passed=None)
+
+    def _has_pole(self, name: str) -> bool:
+        """Whether a finite state may give this value a pole."""
+        moving = {*self._state, *self._work}
+        operations = (self.program.operations[n] for n in self.program.needed([name], self._constants))
+        return any(o[0] in ("log", "power") or (o[0] == "div" and o[2] in moving) for o in operations)
 
     @cached_property
     def extent(self) -> Loop:

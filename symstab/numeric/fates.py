@@ -62,7 +62,8 @@ class Orbits:
         loop.run(self.backend, steps, x=self.x, c=self.c, **arrays)
 
     def advance(self, steps: int) -> None:
-        self.run(self.dynamics.advance, steps, sound=self.x.copy(), broken=self.broken)
+        passed = np.zeros(self.broken.size)
+        self.run(self.dynamics.advance, steps, sound=self.x.copy(), broken=self.broken, passed=passed)
         self.time += steps
 
     def reach(self, time: int, tail: np.ndarray, end: int) -> np.ndarray:
@@ -134,7 +135,8 @@ def _judge(
     if (broken := np.flatnonzero(orbits.broken)).size:
         code[broken] = _breakdown(dynamics, end[:, broken], parameters[:, broken])
         end[:, broken] = np.nan
-    vanished = (size < 1e-12) & (size <= 1e-6 * np.abs(start).max(axis=0))
+    if (vanished := size < 1e-12).any():
+        vanished &= size <= 1e-6 * np.abs(start).max(axis=0)
     chosen = np.flatnonzero((orbits.broken == 0) & (vanished | (period == 0)))
     if chosen.size:
         run = SimpleNamespace(start=start, early=early, middle=middle, end=end, quarter=quarter)
@@ -214,8 +216,10 @@ def _trends(
     expected = change * length / max(2 * run.quarter, 1)
 
     if (falling := np.flatnonzero(vanished | (change < np.log(_DECAY)))).size:
-        source = np.where(run.end.any(axis=0), run.end, run.start)
-        rate, peak, _ = _probe(orbits.branch(source, chosen[falling]), 1 / _HUGE, length)
+        copies = orbits.branch(run.end, chosen[falling])
+        zero = np.flatnonzero(~copies.x.any(axis=0))
+        copies.x[:, zero] = run.start[:, chosen[falling[zero]]]
+        rate, peak, _ = _probe(copies, 1 / _HUGE, length)
         alike = (rate < expected[falling] / 2) & (rate > 2 * expected[falling])
         dies = (peak < _HUGE**-0.5) & np.where(vanished[falling], ~(rate >= 0), alike)
         code[chosen[falling[size[falling] == 0]]] = UNDETERMINED  # unless it dies, it merely underflowed

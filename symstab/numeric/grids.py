@@ -50,15 +50,21 @@ class Grid:
     def points(self, first: int, last: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The starts and the parameters, one point to a column, and whether each point is allowed."""
         values: dict[str, Any] = dict(self.fixed)
-        index = np.arange(first, last)
+        index = np.arange(first, last, dtype=np.uint32)
         for name, axis in reversed(self.axes.items()):
             rest = index // len(axis)
             values[name], index = axis.take(index - rest * len(axis)), rest
-        start = np.array(compile_expressions(map(sp.Symbol, values), self.start)(*values.values()))
-        parameters = np.empty((len(self.dynamics.parameters), last - first))
-        for row, parameter in enumerate(self.dynamics.parameters):
-            parameters[row] = values[parameter.name]
-        return start, parameters, evaluate(self.dynamics, self.allowed, start, parameters)
+        # What is the same at every point stays a single number until the end.
+        used = sorted(symbol.name for symbol in sp.Tuple(*self.start).free_symbols)
+        start = compile_expressions(map(sp.Symbol, used), self.start)(*map(values.get, used))
+        rows = [*start, *(values[parameter.name] for parameter in self.dynamics.parameters)]
+        (allowed,) = compile_expressions(
+            (*self.dynamics.variables, *self.dynamics.parameters), [self.allowed]
+        )(*rows)
+        columns = np.empty((len(rows), last - first))
+        for row, value in enumerate(rows):
+            columns[row] = value
+        return columns[: len(start)], columns[len(start) :], np.broadcast_to(allowed, last - first)
 
 
 def evaluate(
@@ -160,10 +166,13 @@ def read_tail(model: Model, of: Any, keep: Any, steps: int) -> Tail:
     return Tail(expression, keep, max(used, default=0) + 1)
 
 
-def block_size(dynamics: Dynamics, tail: Tail, backend: str) -> int:
-    """Points in a block: enough to outweigh Python's share of the work, and few enough to stay in cache."""
-    numbers = 12 * dynamics.size + tail.keep * tail.width
-    return int(np.clip(_BLOCK_NUMBERS // numbers, 1, 16_000 if backend == "numba" else 8000))
+def block_size(dynamics: Dynamics, tail: Tail, rules: Rules) -> int:
+    """Points in a block: enough to outweigh Python's share of the work, and few enough to stay in cache.
+
+    Long compiled orbits make small blocks, so that even a small grid is shared out and shows progress.
+    """
+    most = int(np.clip(32_000_000 // rules.steps, 128, 32_000)) if rules.backend == "numba" else 8000
+    return int(np.clip(_BLOCK_NUMBERS // (12 * dynamics.size + tail.keep * tail.width), 1, most))
 
 
 def sweep_block(grid: Grid, first: int, last: int, rules: Rules, tail: Tail) -> dict[str, np.ndarray]:

@@ -152,7 +152,7 @@ def sweep(
         name: a.reshape(size, *a.shape[len(points.shape) :]) for name, a in arrays.items() if a is not None
     }
 
-    length = block_size(points.dynamics, kept, rules.backend)
+    length = block_size(points.dynamics, kept, rules)
     spans = [(first, min(first + length, size)) for first in range(0, size, length)]
     spans = [(first, last) for first, last in spans if flat["kind"][first:last].min() == PENDING]
     jobs = (partial(sweep_block, *points.part(*span), rules, kept) for span in spans)

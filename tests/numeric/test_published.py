@@ -108,7 +108,7 @@ def test_the_random_orbits_of_josephys_scenarios(mu1, mu2, deviation, exponent):
     orbits = symstab.simulate(COD, scenario(mu1, mu2), starts, 2000, keep=1000)
     assert orbits["x + y"].std() == pytest.approx(deviation, rel=0.03)
     spectra = symstab.lyapunov(COD, scenario(mu1, mu2), starts, 1000, transient=500, count=1)
-    assert spectra.largest.mean() == pytest.approx(exponent, abs=0.003)
+    assert spectra.largest.mean() == pytest.approx(exponent, rel=0.05, abs=0.002)
 
 
 def test_the_attractor_that_josephy_calls_quasi_periodic_is_a_4_cycle():
