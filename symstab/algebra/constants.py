@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import sympy as sp
 from flint import arb, ctx, fmpz_mat
 
-from .balls import ball, to_rational
+from .balls import ball, root_polynomial, to_rational
 from .high_roots import Sealed, opened
 from .real_roots import simplest
 from .rings import Ring, to_fmpq, to_sympy
@@ -41,7 +41,7 @@ def tidy(number: sp.Expr) -> sp.Expr:
     (sqrt(6)/5 + 4/5, 2)
     """
     number = opened(number)
-    if number.is_Atom or isinstance(number, sp.CRootOf) or (number.has(Sealed) and sp.count_ops(number) > 25):
+    if number.is_Atom or isinstance(number, sp.CRootOf) or _is_costly(number):
         return number
     forms = [g for g in guesses(ball(number, prec=512)) if is_zero(number - g)][:1]
     if forms and is_algebraic(forms[0]):
@@ -55,6 +55,14 @@ def tidy(number: sp.Expr) -> sp.Expr:
             top, bottom = ring.fraction(form)
             forms += [form, ring.factored(top, bottom), ring.expr(top) / ring.expr(bottom)]
     return min((f for f in forms if ball(f, prec=512).is_finite()), key=sp.count_ops, default=number)
+
+
+def _is_costly(number: sp.Expr) -> bool:
+    """Whether a proof that it equals a short form would take long."""
+    degrees = [len(root_polynomial(root)) - 1 for root in number.atoms(sp.CRootOf)]
+    return (len(degrees) > 1 and math.prod(degrees) > 300) or (
+        number.has(Sealed) and sp.count_ops(number) > 25
+    )
 
 
 def readable(number: sp.Expr) -> bool:

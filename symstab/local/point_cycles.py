@@ -4,6 +4,7 @@ Each point of the cycle is an unknown of its own (multiple shooting), which keep
 conditioned however unstable the cycle is. Krawczyk's operator then proves that it exists.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,12 +15,15 @@ import sympy as sp
 from ..algebra import intervals as iv
 from ..algebra.clock import Clock
 from ..algebra.krawczyk import RealPoint, inside, overlap
-from ..algebra.real_solutions import real_solutions
+from ..algebra.real_solutions import Found, real_solutions
 from ..model.model import Model
 from .orbit_equations import OrbitEquations
 from .point_results import PointCycle
+from .point_search import on_branches
 from .point_stability import coordinates, judged
+from .unrolled import Unrolled
 
+_MOST_PIECES = 64
 _MOST_UNKNOWNS = 16
 """Beyond this, no attempt is made to prove that the list is complete."""
 
@@ -60,11 +64,7 @@ def point_cycles(model: Model, period: int, seconds: float = 10) -> Iterator[Poi
 
     yield PointCycles()
     if len(orbit.unknowns) <= _MOST_UNKNOWNS:
-        first = [time[model.states[0]] for time in orbit.times]
-        largest_first = [(first[0] - other, iv.NONNEGATIVE) for other in first[1:]]
-        found = real_solutions(
-            orbit.equations, orbit.unknowns, orbit.defined, clock.share(0.6), largest_first
-        )
+        found = _piece_by_piece(orbit, clock.share(0.4)) or _by_intervals(orbit, clock.share(0.6))
         complete = [add(point) for point in found.points].count(False) == 0 and not found.unresolved
         yield PointCycles(tuple(cycles), complete)
         if complete:
@@ -75,6 +75,30 @@ def point_cycles(model: Model, period: int, seconds: float = 10) -> Iterator[Poi
         if not _seen(orbit, guess, points) and (point := orbit.certified(guess)):
             add(point)
     yield PointCycles(tuple(cycles))
+
+
+def _by_intervals(orbit: OrbitEquations, clock: Clock) -> Found:
+    first = [time[orbit.model.states[0]] for time in orbit.times]
+    largest_first = [(first[0] - other, iv.NONNEGATIVE) for other in first[1:]]
+    return real_solutions(orbit.equations, orbit.unknowns, orbit.defined, clock, largest_first)
+
+
+def _piece_by_piece(orbit: OrbitEquations, clock: Clock) -> Found | None:
+    """Every periodic point, exactly, of a map with few rational pieces. Intervals cannot follow its kinks
+    to infinity, nor certify a point on one."""
+    step = sp.Tuple(*orbit.model.step)
+    kinks = step.atoms(sp.Abs, sp.Min, sp.Max, sp.Piecewise)
+    pieces = math.prod(max(2, len(kink.args)) for kink in kinks)
+    if not kinks or pieces**orbit.period > _MOST_PIECES or step.atoms(sp.Function) - kinks:
+        return None
+    unrolled = Unrolled.of(orbit.model, orbit.period)
+    located = on_branches(unrolled.whole, unrolled.whole.state_space, clock)
+    if located.unresolved or located.continua or not all(point.exact for point in located.points):
+        return None
+    names = {
+        u: copy[x] for time, copy in zip(orbit.times, unrolled.copies, strict=True) for x, u in time.items()
+    }
+    return Found([point.renamed(names) for point in located.points])
 
 
 def _shifted(orbit: OrbitEquations, shift: int) -> list[sp.Symbol]:

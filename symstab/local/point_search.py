@@ -34,7 +34,7 @@ def locate(model: Model, region: Boolean, clock: Clock) -> Located:
     the equations are searched as they stand, and last by Newton's method from many starts.
     """
     orbit = OrbitEquations(model, 1, region)
-    located = _on_branches(model, region, clock.share(0.5))
+    located = on_branches(model, region, clock.share(0.5))
     for point in located.points:
         if any(residual != 0 for residual in point.balls(orbit.equations)):
             raise SelfCheckError(f"{point.values()} is not an equilibrium of {model!r}")
@@ -74,7 +74,8 @@ def _merge(located: Located, points: list[RealPoint], model: Model) -> None:
             located.points.append(point)
 
 
-def _on_branches(model: Model, region: Boolean, clock: Clock) -> Located:
+def on_branches(model: Model, region: Boolean, clock: Clock) -> Located:
+    """By elimination alone."""
     located = Located()
     solutions = attempt(find_equilibria, model, seconds=max(0.01, clock.left() / 2))
     if solutions is None or not solutions.complete or solutions.exceptions:

@@ -27,6 +27,7 @@ def at_point(
         raise ModelError(f"expected a dict of values, such as {{'r': 2}}, not {values!r:.80}")
     shown, values = model.plain, dict(values)
     special = {str(item.name) for item in (*shown.functions, shown.delay) if item is not None}
+    special |= {name.name for name, value in shown.draft.named.items() if value.is_number}
     shown = shown.subs({key: values.pop(key) for key in list(values) if getattr(key, "name", key) in special})
     if shown.functions and not partial:
         name = shown.functions[0].name
