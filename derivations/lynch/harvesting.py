@@ -5,7 +5,7 @@ from sympy import Rational
 
 from symstab import Audit, MatrixModel, solve_recurrence, verify
 
-from .leslie import SIZES, b, c, leslie, long_run, polynomial
+from .leslie import SIZES, b, c, leslie, long_run, polynomial, vital_rates
 
 FISH = MatrixModel("[0 4 3; 0.5 0 0; 0 0.25 0]")
 INSECTS = MatrixModel("[0 4 10; 0.4 0 0; 0 0.2 0]")
@@ -18,11 +18,13 @@ def check(audit: Audit) -> None:
     audit.say(
         "After each step's growth a fraction $d1$ of the first class is removed and $h1 = 1 - d1$ is kept, "
         "and so on for the others. That is how every formula in the chapter works; one sentence counts the "
-        "classes from the second. Distributions are those just after a harvest."
+        "classes from the second. Distributions are those just after a harvest. General formulas are again "
+        "checked for 2 to 6 classes."
     )
     theory(audit)
     example_6(audit)
     audit.section("Exercises 7 to 10")
+    vital_rates(audit, {"7 and 8": INSECTS, "9 and 10": FISHERY})
     audit.say(
         "Exercise 9(d) takes half of the whole population from the youngest class, which can be read in "
         "two ways. The rate may be fixed once, from the unharvested proportions, or set each year from "

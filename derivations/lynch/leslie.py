@@ -58,6 +58,7 @@ def check(audit: Audit, quick: bool) -> None:
         "birds", BIRDS.project([1000, 2000, 3000], 50), "Example 4: the birds in each class, by year."
     )
     audit.section("Exercises 3 to 6")
+    vital_rates(audit, {"3": PEOPLE, "4": CYCLING, "5": AGEING})
     answers = {
         15: (64932, 52799, 38156),
         50: (2271414, 1846842, 1334782),
@@ -67,6 +68,14 @@ def check(audit: Audit, quick: bool) -> None:
     spectra(audit)
     exercise_6(audit)
     audit.figure("cycle", CYCLING.project([60, 10, 20], 12), "Exercise 4, from a start of our choosing.")
+
+
+def vital_rates(audit: Audit, models: dict[str, MatrixModel]) -> None:
+    rows = [
+        [name, *(", ".join(map(str, rates)) for rates in (model.matrix.row(0), model.matrix.diagonal(-1)))]
+        for name, model in models.items()
+    ]
+    audit.table(["Exercise", "Births", "Survival"], rows)
 
 
 def projected(audit: Audit, item: str, model: MatrixModel, start: tuple, claims: dict) -> None:

@@ -37,6 +37,7 @@ def same(ours: sp.Expr, printed: sp.Expr) -> bool | None:
 
 def check(audit: Audit) -> None:
     audit.section("Section 2.1: recurrences")
+    audit.say("Equation 2.3 is $a*x[n+2] = b*x[n+1] + c*x[n]$, and 2.4 is its characteristic equation.")
     first_order(audit)
     second_order(audit)
     national_income(audit)
@@ -89,8 +90,8 @@ def second_order(audit: Audit) -> None:
         "Theorem 2, proof",
         ["Put into 2.3, ", trial, " leaves ", printed, "."],
         verify(holds=sp.Eq(residual, printed).subs(n, 1)),
-        "This is the case $n = 1$. The last term lacks a factor $z^n$. It is zero at a double root either "
-        "way.",
+        "This is the case $n = 1$. The term with $2*a*z - b$ lacks a factor $z^n$. It is zero at a double "
+        "root either way.",
         extraction=True,
     )
     for name, problem in EXAMPLE_2.items():
@@ -150,4 +151,4 @@ def national_income(audit: Audit) -> None:
         "units of $G$,",
         same(corrected, described.solutions[Y]),
     )
-    audit.show(corrected.subs(G, 1), left=sp.IndexedBase("Y")[n])
+    audit.show(5 * corrected.subs(G, 1), left=5 * sp.IndexedBase("Y")[n])

@@ -258,6 +258,11 @@ def test_an_angle_between_0_and_pi_gives_no_double_root():
     assert complex(case.solutions[x].subs({n: 7, t: 1})) == pytest.approx(float(sp.sin(7) / sp.sin(1)))
 
 
+def test_a_term_that_is_a_hidden_zero_raises_no_alarm():
+    result = solve_recurrence("x[n+3] = -5/3*x[n+2] + 2*x[n+1] + 2/3*x[n] + 2/3", {0: 2, 1: 0, 2: 0})
+    assert float(result.solution.subs(result.index, 3)) == pytest.approx(2)
+
+
 def test_constants_avoid_the_users_names():
     result = solve_recurrence("x[n+3] = x[n+1] + x[n] + C1 + z")
     assert not set(result.constants) & set(sp.symbols("C1 z"))

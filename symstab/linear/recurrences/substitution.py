@@ -43,7 +43,9 @@ def check_at_a_point(
 
     def term(call: AppliedUndef) -> sp.Expr:
         if call.name in formulas and call not in drawn:
-            drawn[call] = value(formulas[call.name], call.args[0]).evalf(DIGITS, maxn=10 * DIGITS)
+            found = value(formulas[call.name], call.args[0]).evalf(DIGITS, maxn=10 * DIGITS)
+            # A hidden zero comes back with one bit of precision, to which it would round what it is added to.
+            drawn[call] = found.xreplace({part: sp.Float(part, DIGITS) for part in found.atoms(sp.Float)})
         return draw(call)
 
     sides = [

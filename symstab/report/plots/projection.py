@@ -23,7 +23,7 @@ def draw(result: Projection, ax: Axes, *, shares: bool = False, log: bool | None
         style = {
             "color": COLOURS[k % 6],
             "linestyle": DASHES[(k + k // 6) % len(DASHES)],
-            "label": label(name[:40]),
+            "label": label(f"stage {name}" if name.isdigit() else name[:40]),
         }
         ax.plot(
             counts[:, k],
