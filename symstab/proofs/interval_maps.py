@@ -12,6 +12,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
+from ..model.symbols import replace_in
 from .global_results import Hypothesis, Proof, Words
 from .setting import Fails, rel
 from .target import Target
@@ -73,7 +74,7 @@ class IntervalMap:
         x, f, fixed, slope = self.x, self.f, self.fixed, self.derivative()
         reasons = [rel(x * slope, "<", f)] * (self.low == 0) + [rel(slope, "<", 1)]
         reasons.append(rel(x, "==", fixed) | rel((f - x) * (x - fixed), "<"))
-        within = self.inside.xreplace({x: fixed})
+        within = replace_in(self.inside, {x: fixed})
         above, left = rel(self.shown(), ">", x), rel(x, "<", self.shown_fixed)
         statement: Words = ("The fixed point ", self.shown_fixed, " is inside the interval, with ", above)
         statement += (" for ", left, " and ", rel(self.shown(), "<", x), " beyond it.")

@@ -7,6 +7,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from ..model.model import Model
+from ..model.symbols import replace_in
 from .terms import factored
 
 
@@ -31,7 +32,8 @@ class Polytope:
         """The range of each state, if the set is just their product."""
         ranges = {state: self.ends(state) for state in states}
         finite = [end for ends in ranges.values() for end in ends if not end.is_infinite]
-        return ranges if len(finite) == len(self.sides) and not any(e.has(*states) for e in finite) else None
+        apart = sp.Tuple(*finite).free_symbols.isdisjoint(states)
+        return ranges if len(finite) == len(self.sides) and apart else None
 
     def holds(self, values: dict[sp.Symbol, sp.Expr], strictly: bool) -> Boolean:
         """That the `values` of the states lie in the set, or in its interior."""
@@ -39,7 +41,7 @@ class Polytope:
         for side in self.sides:
             terms = sp.Add.make_args(side)
             less = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
-            left, right = (side + less).xreplace(values), less.xreplace(values)
+            left, right = replace_in((side + less, less), values)
             relation = sp.Rel(
                 left, right, ">" if strictly else ">=", evaluate=left.is_number and right.is_number
             )

@@ -28,6 +28,7 @@ KNOWN = [
         "Contraction",
     ),
     ("x[n+1] = 1/x[n] + a; where a > 0, x > 0", "positive", True, "Bounded el"),
+    ("x[n+1] = x[n]*exp(-1.9*(x[n] - 1) + 7.6*(x[n] - 1)^3 - 8*(x[n] - 1)^5)", "positive", True, "No two-"),
     ("seasonal", "positive", True, "Monotone map"),
     ("sis", "boundary", "beta <= gamma", "Extinction"),
     ("carter-predescu-rational", "origin", "R0 <= 1", "Extinction"),
@@ -89,8 +90,8 @@ def test_a_symbolic_delay_gives_the_bound_of_kocic_and_ladas():
 
 
 def test_extinction_needs_only_the_stated_properties_of_an_abstract_function():
-    result = global_result("x[n+1] = s*x[n] + r*x[n-1]*G(x[n-1]); function G(w): decreasing, positive, G(0) = 1; "
-        "where r > 0, 0 < s < 1", "origin")  # fmt: skip
+    text = "x[n+1] = s*x[n] + r*x[n-1]*G(x[n-1]); function G(w): decreasing, positive, G(0) = 1"
+    result = global_result(text + "; where r > 0, 0 < s < 1", "origin")
     assert same(result.model, result.condition, "r + s <= 1")
     assert not result.proofs[0].conditional
     assert "Assumed, not checked: G(w) has the properties" in " ".join(str(result).split())
@@ -133,7 +134,7 @@ BISTABLE = [
     ("x[n+1] = 1/10 + 2*x[n]^4/(1 + x[n]^4)", 0),
     ("x[n+1] = x[n]/5 + 2*x[n-1]^2/(1 + x[n-1]^2)", "origin"),
     ("x[n+1] = -x[n]/2 - 2*x[n]^3/(1 + x[n]^2)^2*3; states real", "origin"),
-    ("x[n+1] = x[n]*exp(-1.9*(x[n] - 1) + 7.6*(x[n] - 1)^3 - 8*(x[n] - 1)^5)", "positive"),
+    ("x[n+1] = x[n]*exp(-1.9*(x[n] - 1) + (7.6 - 8*log(3))*(x[n] - 1)^3)", "positive"),
 ]
 
 

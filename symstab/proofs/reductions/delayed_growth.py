@@ -30,13 +30,14 @@ def reduce(target: Target) -> Iterator[IntervalMap]:
     if target.direction(lag * rate, lag, target.interior) == 1:
         hypotheses.append(Hypothesis((x * g(x), " never falls."), "the sign of its derivative"))
         power = delay
-    f = fixed * rate.xreplace({lag: x}) ** power
-    named = rel(sp.Function(target.name("f"))(x), "==", target.unknowns[x] * g(x) ** power)
+    u = sp.Symbol(target.name("u"))
+    f = fixed * rate.xreplace({lag: u}) ** power
+    named = rel(sp.Function(target.name("f"))(u), "==", sp.Symbol(target.name(f"{u}_eq")) * g(u) ** power)
     hypotheses.append(Hypothesis(("The extremes of an orbit are bounded through ", named, "."), "its form"))
     argument = (
         " The interval from the liminf to the limsup of an orbit is covered by its image, so it is a point.",
     )
     yield IntervalMap(
-        target, f, x, sp.S.Zero, sp.oo, fixed, power * target.at(lag * slope), tuple(hypotheses),
+        target, f, u, sp.S.Zero, sp.oo, fixed, power * target.at(lag * slope), tuple(hypotheses),
         name="for a delayed growth rate", source="Kocic and Ladas (1993)", argument=argument,
     )  # fmt: skip

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from ...model.symbols import replace_in
 from ..global_results import Proof
 from ..interval_maps import IntervalMap
 from ..setting import Fails, rel
@@ -18,7 +19,7 @@ def prove_on_interval(h: IntervalMap) -> Iterator[Proof]:
     rational = h.f.is_rational_function(h.x)
     if h.weight != 1 or not (rational or h.f.has(sp.Abs, sp.Min, sp.Max) or h.f.free_symbols == {h.x}):
         raise Fails
-    crossing, twice = h.crossing(), rel(h.f.xreplace({h.x: h.f}), ">", h.x)
+    crossing, twice = h.crossing(), rel(replace_in(h.f, {h.x: h.f}), ">", h.x)
     statement = (rel(h.shown(at=h.shown()), ">", h.x), " for ", rel(h.x, "<", h.shown_fixed), ".")
     if h.fixed.is_number:
         none = h.target.check(statement, twice, where=h.inside & rel(h.x, "<", h.fixed), extra=[h.x])
