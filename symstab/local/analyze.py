@@ -90,7 +90,7 @@ def _surviving(
     except Exception as error:
         if os.environ.get("SYMSTAB_DEBUG"):
             raise
-        note = f"A step failed with {type(error).__name__}, so this is unfinished. Please report it, with the model."
+        note = f"A step failed with {type(error).__name__}. Please report it, with the model."
         kept = (old for old in last.notes if not old.startswith(_OUT_OF_TIME.partition("{")[0]))
         yield replace(last, certainty="undecided", notes=(*kept, note))
 

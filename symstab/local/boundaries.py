@@ -160,7 +160,9 @@ def _kind(
         return "flip" if "flip" in crossing else "neimark-sacker"
     if meets_edge(linear.branch.smooth & (linear.branch.admissible if crossed else True), curve):
         return "border"
-    return "undetermined" if crossed or None in tests.values() else None
+    # Away from the edges only a multiplier can end the region, so the curve is that of a redundant condition.
+    redundant = not crossed or curve.decision.status != "satisfiable"
+    return None if redundant and None not in tests.values() else "undetermined"
 
 
 def _in_parameters(linear: Linearisation, boundary: Boundary) -> Boundary:

@@ -14,6 +14,7 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from ..algebra.decide import Decision, decide, enclosed_point, follows_by_algebra, implies
+from ..algebra.factoring import factorise
 from ..algebra.krawczyk import RealPoint
 from ..algebra.ratios import Ratio
 from ..algebra.rings import Ring
@@ -75,8 +76,23 @@ class Curve:
         other = decide(self.condition & compare(expr, "!="), SECONDS)
         return False if other.point is not None or (other.plausible and expr.has(AppliedUndef)) else None
 
+    def divides(self, expr: sp.Expr) -> bool | None:
+        """Whether the one equation is a factor of `expr`. None if other relations might make it vanish."""
+        equations = [
+            part for part in sp.And.make_args(self.condition) if isinstance(part, sp.Eq) and part.free_symbols
+        ]
+        if len(equations) != 1 or self.values or expr.has(sp.nan, sp.zoo):
+            return None
+        ring = Ring.of(zero := equations[0].lhs - equations[0].rhs, expr)
+        if not all(s.is_Symbol or (isinstance(s, AppliedUndef) and zero.has(s)) for s in ring.symbols):
+            return None
+        factors = factorise(ring.fraction(zero)[0])[1]
+        return (ring.fraction(expr)[0] % factors[0][0]).is_zero() if len(factors) == 1 else None
+
     def plainly_zero(self, expr: sp.Expr) -> bool:
         """By algebra alone, which is quick also when it fails."""
+        if (divides := self.divides(expr)) is not None:
+            return divides
         return not self._seen_nonzero(expr) and (
             follows_by_algebra(self.condition, compare(expr, "=="), SECONDS) or self._cancels(expr)
         )
@@ -134,12 +150,18 @@ def crossings(linear: Linearisation, curve: Curve) -> dict[str, bool | None]:
         "flip": _factored(sp.Add(*(c * (-1) ** k for k, c in enumerate(found)))),
         "neimark-sacker": neimark_sacker(found),
     }
-    return {name: curve.zero(test) for name, test in tests.items()}
+    divisible = {name: curve.divides(test) for name, test in tests.items()}
+    return (
+        divisible
+        if None not in divisible.values()
+        else {name: curve.zero(test) for name, test in tests.items()}
+    )
 
 
 def meets_edge(condition: Boolean, curve: Curve) -> bool:
     """Whether the two sides of a relation in `condition` are equal all along the curve."""
-    return any(curve.zero(_factored(r.lhs - r.rhs)) for r in sp.ordered(condition.atoms(sp.Rel)))
+    edges = (_factored(r.lhs - r.rhs) for r in sp.ordered(condition.atoms(sp.Rel)))
+    return any(curve.divides(edge) is not False and curve.zero(edge) for edge in edges)
 
 
 def kind_at_one(model: Model, linear: Linearisation, curve: Curve, others: Sequence[dict]) -> Kind:

@@ -91,9 +91,33 @@ def _series(expr: sp.Expr, face: Face) -> tuple[int, tuple[sp.Expr, ...]]:
     return order, tuple(terms[order:])
 
 
+def _is_kept_off(face: Face, domain: Boolean) -> bool:
+    """Whether one power of the unknown outweighs the rest of the equation at 0, as `k**beta` does `k`."""
+    unknown, terms = face.unknown, []
+    for term in sp.Add.make_args(sp.expand_mul(face.equation)):
+        powers = (factor.as_base_exp() for factor in sp.Mul.make_args(term))
+        own, rest = sp.sift(powers, lambda power: power[0] == unknown, binary=True)
+        terms.append((sp.Add(*(e for _, e in own)), sp.Mul(*(b**e for b, e in rest)).xreplace(face.at)))
+    if (
+        face.value != 0
+        or sp.Tuple(*terms).has(sp.nan, sp.zoo, unknown)
+        or all(e.is_Integer for e, _ in terms)
+    ):
+        return False
+    for lowest in dict.fromkeys(e for e, _ in terms):
+        leading = compare(sp.Add(*(c for e, c in terms if e == lowest)), "!=")
+        higher = (compare(e - lowest, ">") for e, _ in terms if e != lowest)
+        if implies(domain, sp.And(leading, *higher), SECONDS):
+            return True
+    return False
+
+
 def meeting(linear: Linearisation, stable: Boolean, face: Face) -> Meeting | None:
     """None if there is no meeting. Raises `Undefined` if the equation has no Taylor series on the face."""
-    first, domain = _series(face.equation, face)[1][0], substituted(linear.domain, face.at)
+    domain = substituted(linear.domain, face.at)
+    if _is_kept_off(face, domain):
+        return None
+    first = _series(face.equation, face)[1][0]
     vanishing = shorten(compare(first, "=="), domain, SECONDS)
     if vanishing == sp.false:
         return None

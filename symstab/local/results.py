@@ -51,7 +51,7 @@ class Boundary(Result):
     solved: tuple[Solved, ...] = ()
     parametric: Parametric | None = None
     certainty: Certainty = "exact"
-    """`undecided` if it is not proved that any point of the curve satisfies `where` and borders the region."""
+    """`undecided` if it is not proved that any such point exists and borders the region."""
 
 
 @dataclass(frozen=True)

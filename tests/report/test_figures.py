@@ -62,8 +62,9 @@ def test_overlays_and_given_axes(luedeker):
     assert ax is given
     assert drawn(ax, "witness").tolist() == [[40], [0.2]]
     assert ax.get_xlim()[1] > 40
-    assert len(drawn(ax, "checked: stable")[0]) == sum(sum(e.check.stable) for e in luedeker.equilibria) > 0
-    c, s = drawn(ax, "checked: not stable")
+    marks = {line.get_label(): line.get_xydata() for line in ax.lines}
+    assert len(marks["checked: stable"]) == sum(sum(e.check.stable) for e in luedeker.equilibria) > 0
+    c, s = marks["checked: not stable"].T
     assert len(c) > 0 and (c * (1 - 3 * s) > (1 - s) ** 2).all()
 
 
