@@ -149,6 +149,29 @@ def test_symmetric_and_evident_solutions_are_split_off(text, closed_forms):
     agrees_with_floating_point(parse(text), 3)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x[n+1] = x[n] + a - k*sin(x[n]); where k > 0, -pi < x <= pi",
+        "x[n+1] = x[n] + a - k*sin(2*pi*x[n])/(2*pi); where 0 < a < 1, k > 3, 0 <= x < 1",
+        "x[n+1] = x[n] + k*cos(1 - 2*x[n]) - a; where k > 0, -1 <= x < 4",
+        "x[n+1] = x[n] + a - k*tan(x[n]); where k > 0, -2 < x < 2",
+        "x[n+1] = x[n] + a - k*tanh(x[n] - 1); where k > 0",
+    ],
+)
+def test_a_bounded_angle_and_tanh_are_inverted(text):
+    assert not any(b.equations for b in solutions(text).branches)
+    agrees_with_floating_point(parse(text), 6)
+
+
+@pytest.mark.parametrize(
+    ("zero", "angles"), [("sin(x[n])", [0, 1, 2]), ("1 + cos(x[n])", [1]), ("2 + sin(x[n])", [])]
+)
+def test_each_angle_is_listed_once(zero, angles):
+    found = solutions(f"x[n+1] = x[n] + {zero}; where 0 <= x <= 2*pi")
+    assert [b.state[x] / sp.pi for b in found.branches] == angles
+
+
 def test_the_equilibrium_equation_removes_the_exponential_from_a_derivative():
     model = parse("x[n+1] = a*x[n]*exp(-x[n]); where a > 0")
     slopes = [at_equilibrium(model, b, model.step[0].diff(x)) for b in solutions(model).branches]

@@ -123,7 +123,10 @@ def _lambert(algebra: Algebra, case: Case, equation: sp.Expr, x: sp.Symbol) -> l
     past_fold = tidy(rate * (x + offset) + 1)
     if algebra.signs(argument) == 1:
         return [Root(tidy(sp.LambertW(argument) / rate - offset), real=real)]
-    real &= compare(argument + sp.exp(-1), ">=")
+    if argument.has(sp.exp) and algebra.signs(argument) == -1:
+        real &= compare(tidy(sp.log(-argument) + 1), "<=")
+    else:
+        real &= compare(argument + sp.exp(-1), ">=")
     return [
         Root(tidy(sp.LambertW(argument) / rate - offset), compare(past_fold, ">="), real),
         Root(

@@ -7,11 +7,18 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
+from ...algebra import truth
 from ...algebra.truth import Undefined, holds
 from ...model.abstract import AbstractFunction
 from .known_signs import Signs, is_power
 
 _POLES = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin, sp.coth: sp.sinh, sp.csch: sp.sinh}
+_ARCS = {
+    sp.asin: (sp.sin, -sp.pi / 2, sp.pi / 2, 1),
+    sp.acos: (sp.cos, sp.S.Zero, sp.pi, -1),
+    sp.atan: (sp.tan, -sp.pi / 2, sp.pi / 2, 1),
+}
+"""The function that each inverts, the ends of its range, and whether it rises or falls."""
 _TRUE_AT = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}}
 
 
@@ -98,8 +105,8 @@ def _reduced(product: sp.Expr, operator: str, signs: Signs) -> Boolean:
         if possible <= _TRUE_AT[operator] or not possible & _TRUE_AT[operator]:
             return sp.S(possible <= _TRUE_AT[operator])
     relation = compare(rest, operator if sign > 0 else operator.translate(str.maketrans("<>", "><")))
-    if rest.is_number and not rest.has(AppliedUndef) and (truth := holds(relation, {})) is not None:
-        return sp.S(truth)
+    if rest.is_number and not rest.has(AppliedUndef) and (answer := holds(relation, {})) is not None:
+        return sp.S(answer)
     return relation
 
 
@@ -107,4 +114,21 @@ def _of_same_sign(factor: sp.Expr, signs: Signs) -> sp.Expr:
     """Something plainer with the sign of `factor`, wherever that is defined."""
     if factor.func is sp.log:
         return sp.together(factor.args[0] - 1)
+    if len(angles := factor.atoms(*_ARCS)) == 1 and (plainer := _without_angle(factor, *angles)) is not None:
+        return plainer
     return factor.base if is_power(factor) and signs(factor.exp) else factor
+
+
+def _without_angle(factor: sp.Expr, arc: sp.Expr) -> sp.Expr | None:
+    """Something with the sign of `slope*arc + rest`, for an inverse trigonometric function and two numbers."""
+    rest, term = factor.as_independent(arc, as_Add=True)
+    slope, (function, low, high, direction) = term / arc, _ARCS[arc.func]
+    if not (slope.is_comparable and rest.is_comparable):
+        return None
+    zero = sp.cancel(-rest / slope)
+    above, below, side = map(truth.sign, (zero - low, high - zero, slope))
+    if above is None or below is None or side is None:
+        return None
+    if min(above, below) < (1 if function is sp.tan else 0):
+        return sp.Integer(side if below > 0 else -side)
+    return side * direction * sp.together(arc.args[0] - function(zero))

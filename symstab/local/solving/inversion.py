@@ -1,6 +1,6 @@
 """Moves that remove exponentials, powers, logarithms and monotone functions from an equation."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -181,7 +181,12 @@ def _quadratic_atom(
     return [generic.trading(equation, 2 * a * atom + b + side * sp.sqrt(discriminant)) for side in (1, -1)]
 
 
-_INVERSES = {sp.tanh: sp.atanh, sp.atanh: sp.tanh, sp.sinh: sp.asinh, sp.asinh: sp.sinh}
+_INVERSES: dict[Any, Callable[[sp.Expr], sp.Expr]] = {
+    sp.tanh: lambda v: sp.log((1 + v) / (1 - v)) / 2,
+    sp.atanh: sp.tanh,
+    sp.sinh: sp.asinh,
+    sp.asinh: sp.sinh,
+}
 
 
 def _monotone_atom(

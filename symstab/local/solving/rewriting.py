@@ -154,6 +154,9 @@ class Rewriter:
             return self._log(args[0])
         if isinstance(atom, AppliedUndef) and len(args) == 1:
             return self._abstract(atom.func(*args))
+        if atom.func is sp.tanh and args[0].has(sp.log):
+            square = self._exp(self.tidy(2 * args[0]))
+            return (square - 1) / (square + 1)
         if atom.func is sp.Abs and (sign := self.signs(args[0])):
             return sign * args[0]
         return atom.func(*args)

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ...algebra.budget import attempt, remaining
 from ..branch import Branch
-from . import elimination, evident, inversion
+from . import angles, elimination, evident, inversion
 from .assembly import branches
 from .cases import Algebra, Case
 from .pieces import Piece, pieces
@@ -30,6 +30,7 @@ def _moves(quick: bool) -> list[Move]:
     return [
         partial(linear, atoms=False, splitting=False),
         inversion.constant_atom,
+        angles.bounded_angle,
         elimination.settled_unknown,
         partial(linear, atoms=False, splitting=True),
         evident.symmetry,
