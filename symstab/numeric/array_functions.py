@@ -62,7 +62,19 @@ def _where_finite(function: Callable[..., Any]) -> Callable[..., Any]:
     return guarded
 
 
-_NUMPY = ["sqrt", "power", "where", "minimum", "maximum", "heaviside", "mod", "arctan2", "inf", "nan"]
+_NUMPY = [
+    "sqrt",
+    "power",
+    "expm1",
+    "where",
+    "minimum",
+    "maximum",
+    "heaviside",
+    "mod",
+    "arctan2",
+    "inf",
+    "nan",
+]
 _FUNCTIONS: dict[str, Any] = {
     **{name: getattr(np, name, None) or _special(name) for name in [*UNARY.values(), *_NUMPY]},
     "fabs": np.abs,

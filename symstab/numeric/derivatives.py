@@ -69,6 +69,7 @@ def _partials() -> dict[str, tuple[sp.Expr, ...]]:
         "mul": (v, u),
         "nonzero": (one,),
         "exp": (value,),
+        "expm1": (sp.exp(u),),
         "log": (1 / u,),
         "sqrt": (1 / value / 2,),
         "fabs": (sp.sign(u),),

@@ -45,6 +45,7 @@ class Dynamics:
         self._constants = [name for name in dict.fromkeys(used) if name in fixed]
         self._work = self.program.needed(self._outputs, self._constants)
         self.operations = [self.program.operations[name][0] for name in self._work]
+        self.is_differentiable = "gamma" not in self.operations
 
     def __reduce__(self) -> tuple:
         return dynamics_of, (self.variables, self.parameters, self.expressions)
@@ -54,8 +55,8 @@ class Dynamics:
         if wanted not in ("auto", "numpy", "numba"):
             raise ModelError(f"the back end is auto, numpy or numba, not {wanted!r}")
         obstacle = ""
-        if {"lambert", *self.program.foreign} & set(self.operations):
-            obstacle = "the map holds a function that numba cannot compile; use the numpy back end"
+        if "lambert" in self.operations:
+            obstacle = "numba cannot compile Lambert's W; use the numpy back end"
         elif wanted != "numpy" and not find_spec("numba"):
             obstacle = "numba is not installed; it comes with pip install 'symstab[fast]'"
         if wanted == "numba" and obstacle:
@@ -91,7 +92,6 @@ class Dynamics:
     def image(self, x: Sequence[Value], c: Sequence[Value]) -> list[Any]:
         """One step, inside the body of a loop."""
         program = x[0].program
-        program.foreign.update(self.program.foreign)
         names = dict(zip(self._state, (v.name for v in x), strict=True))
         for name, value in zip(self._constants, c, strict=True):
             boolean = self.program.is_condition(name)

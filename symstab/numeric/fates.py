@@ -27,6 +27,8 @@ _DECAY = 0.25
 bifurcation they shrink like 1/n or more slowly, and so by no more than a half."""
 _HUGE = 1e60
 _FEWEST_STEPS = 64
+_FEWEST_FOR_A_CURVE = 400
+"""In fewer steps, weak chaos and slow convergence too often look neutral."""
 _NO_TAIL = np.empty(0)
 
 
@@ -142,7 +144,7 @@ def _judge(
         run = SimpleNamespace(start=start, early=early, middle=middle, end=end, quarter=quarter)
         _trends(orbits, run, chosen, size[chosen], vanished[chosen], code, rules)
         chosen = np.flatnonzero((code == UNDETERMINED) & (size > 0))
-        if chosen.size and steps >= _FEWEST_STEPS:
+        if chosen.size and steps >= _FEWEST_STEPS and dynamics.is_differentiable:
             _unsettled(orbits, run, chosen, size[chosen], result, rules)
     period[(code != EQUILIBRIUM) & (code != PERIODIC)] = 0
     period[code == EXTINCT] = 1
@@ -160,7 +162,8 @@ def _return_time(orbits: Orbits, home: np.ndarray, rules: Rules) -> tuple[np.nda
     size = weight.max(axis=0)
     np.divide(1 / rules.tolerance, np.maximum(weight, 1e-6 * size + 1e-280, out=weight), out=weight)
     lag, period = np.zeros((2, size.size))
-    nearest, margin = np.full(size.size, 1e5), np.full(size.size, max(1e3, 10.0 * orbits.time))
+    nearest = np.full(size.size, max(1e4, 0.1 / rules.tolerance))
+    margin = np.full(size.size, max(1e3, 10.0 * orbits.time))
     seen = {"lag": lag, "period": period, "nearest": nearest, "size": size}
     orbits.run(
         _return_loop(orbits.dynamics), rules.max_period, home=home, weight=weight, margin=margin, **seen
@@ -219,7 +222,10 @@ def _trends(
         copies = orbits.branch(run.end, chosen[falling])
         zero = np.flatnonzero(~copies.x.any(axis=0))
         copies.x[:, zero] = run.start[:, chosen[falling[zero]]]
-        rate, peak, _ = _probe(copies, 1 / _HUGE, length)
+        rate, peak, last = _probe(copies, 1 / _HUGE, length)
+        # Rounding can wipe out a small copy, as in 1 - abs(2*x - 1). The tangent map then gives the rate.
+        if (lost := np.flatnonzero(last == 0)).size and orbits.dynamics.is_differentiable:
+            rate[lost] = _stretching(copies.branch(copies.x, lost), length)[1].growth
         alike = (rate < expected[falling] / 2) & (rate > 2 * expected[falling])
         dies = (peak < _HUGE**-0.5) & np.where(vanished[falling], ~(rate >= 0), alike)
         code[chosen[falling[size[falling] == 0]]] = UNDETERMINED  # unless it dies, it merely underflowed
@@ -252,7 +258,9 @@ def _unsettled(
 
     chaotic = (growth > 9) & (first.growth > 0) & (second.growth > 0) & (np.abs(np.log10(closing)) < 4)
     chaotic &= drift < 2 * width
-    curve = (np.abs(growth) < 4) & (drift < 0.05 * width) & (np.abs(np.log(closing)) < 1.5)
+    curve = (np.abs(growth) < 4) & (drift < 0.05 * width) & (4 * run.quarter >= _FEWEST_FOR_A_CURVE)
+    # Returns that close in suggest a cycle, unless the range is far too steady for that.
+    curve &= (np.abs(np.log(closing)) < 1.5) | (drift < 0.05 * returns.nearest)
     curve &= returns.nearest > 1e-3 * width
     curve &= orbits.dynamics.size > 1 or bool({"mod", "floor", "ceil"} & {*orbits.dynamics.operations})
     travelled = np.abs(run.end.take(chosen, axis=1) - run.middle.take(chosen, axis=1)).max(axis=0)

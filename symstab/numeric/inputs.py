@@ -105,10 +105,14 @@ def named_start(model: Model, start: Any) -> dict[str, Any]:
     return {variable.name: value for variable, value in zip(variables, start, strict=False)}
 
 
+def written_time(model: Model) -> int:
+    """The time of the latest initial value in the model's text."""
+    return int(max((term.args[0] for term in model.plain.initial), default=0))
+
+
 def _written_start(model: Model) -> dict[str, Any]:
     """The initial values in the model's text, with the latest taken as the present."""
-    written = model.plain.initial
-    now = max((term.args[0] for term in written), default=0)
+    written, now = model.plain.initial, written_time(model)
     named = {f"{term.func.__name__}[{term.args[0] - now}]": value for term, value in written.items()}
     return {name: value for name, value in named.items() if variable_named(model, name)}
 

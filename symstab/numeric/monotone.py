@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..algebra.budget import attempt
+from ..algebra.budget import attempt, patience
 from ..algebra.decide import implies
 from ..model.abstract import AbstractFunction
 from ..model.calculus import derivative
@@ -24,7 +24,7 @@ _KINKED = (sp.Piecewise, sp.Abs, sp.Min, sp.Max, sp.sign, sp.floor, sp.ceiling, 
 def proposed(heuristic: Callable[..., Any], *arguments: Any, seconds: float = _SECONDS) -> Any:
     """What one of sympy's heuristics gives in that time, or None. They fail with errors of every kind."""
     with suppress(Exception):
-        return attempt(heuristic, *arguments, seconds=seconds)
+        return attempt(heuristic, *arguments, seconds=seconds * patience())
     return None
 
 
@@ -99,7 +99,8 @@ def _layers(g: sp.Expr, p: sp.Symbol, functions: Sequence[AbstractFunction]) -> 
 
 
 def _proved(given: sp.Basic, claim: sp.Basic) -> bool:
-    return bool(attempt(implies, given, claim, _SECONDS, seconds=1.5 * _SECONDS))
+    seconds = _SECONDS * patience()
+    return bool(attempt(implies, given, claim, seconds, seconds=1.5 * seconds))
 
 
 def _roots(expr: sp.Expr, p: sp.Symbol) -> list[sp.Expr]:

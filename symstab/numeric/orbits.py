@@ -26,7 +26,9 @@ class Orbit(Numerical):
 
     _page = "orbit"
     model: Model = field(repr=False)
+    steps: int
     times: np.ndarray = field(repr=False)
+    """From 0, or from the time of the latest initial value if the model's text gave the start."""
     states: dict[sp.Symbol, np.ndarray] = field(repr=False)
     parameters: dict[sp.Symbol, np.ndarray]
     """A random one has a time axis: the value that led to each state, which is NaN at time 0."""
@@ -169,7 +171,8 @@ def simulate(
     notes = [*ensemble.notes, *(f"{who} {event} at step {when}." for event, when in events.items())]
     return Orbit(
         model,
-        times,
+        steps,
+        times + (inputs.written_time(model) if start is None else 0),
         {state: variables[:, row] for row, state in enumerate(model.states)},
         {p: draws.get(row, ensemble.values[p.name]) for row, p in enumerate(model.parameters)},
         ensemble.laws,

@@ -132,6 +132,14 @@ class Program:
 
         first, *rest = sorted(terms, key=negative)
         total = self.lower(first, known)
+        # As it stands, c - c*exp(u) would lose a small u altogether, and with it a rare species.
+        for term in rest if first.is_Number else ():
+            factor, function = term.as_coeff_Mul()
+            if isinstance(function, sp.exp) and factor == -first:
+                excess = self.apply("expm1", self.lower(function.exp, known))
+                total = self.apply("mul", self.lower(factor, known), excess)
+                rest.remove(term)
+                break
         for term in rest:
             if negative(term):
                 total = self.apply("sub", total, self._product(term, known, skip=1))

@@ -121,7 +121,7 @@ def _unanswered(subject: Any, model: Model, values: Any, of: Any) -> Distributio
     formula = inputs.observable(model, of)
     quantity = _quantity(subject, model, p, law, formula).given(fixed)
     if not quantity.value.has(p, *plain.variables):
-        raise ModelError(f"{quantity.value} does not vary with {p}")
+        raise ModelError(f"{formula} does not vary with {p}: it is {quantity.value}")
     taken = {symbol.name for symbol in (*plain.known_symbols(), *plain.named, *law.symbols)}
     t = sp.Symbol(next(name for name in (*"tuvw", *("t" * k for k in range(2, 99))) if name not in taken))
     shown = next((name for name, value in plain.named.items() if value == formula), formula)

@@ -90,15 +90,23 @@ class Vectors:
             value = self("fmuladd", value, x, coefficient)
         return value
 
-    def _exp(self, x: Any) -> Any:
+    def _exp_parts(self, x: Any) -> tuple[Any, Any, Any]:
+        """q, r and a power of two, such that exp(x) = (q*r + 2)*power."""
         x = self("smaller", self("larger", x, -708.5), 710.0)
         rounded = self("fmuladd", x, 1 / math.log(2), _ROUNDER)
         k = self("sub", rounded, _ROUNDER)
         r = self("fmuladd", k, -_LOG2_LOW, self("fmuladd", k, -_LOG2_HIGH, x))
-        scale = self.builder.shl(self.builder.bitcast(rounded, self.integers), self.vector(52))
-        return self(
-            "mul", self._polynomial([2 * c for c in _EXP], r), self.builder.bitcast(scale, self.floats)
-        )
+        power = self.builder.shl(self.builder.bitcast(rounded, self.integers), self.vector(52))
+        return self._polynomial([2 * c for c in _EXP[:-1]], r), r, self.builder.bitcast(power, self.floats)
+
+    def _exp(self, x: Any) -> Any:
+        q, r, power = self._exp_parts(x)
+        return self("mul", self("fmuladd", q, r, 2.0), power)
+
+    def _expm1(self, x: Any) -> Any:
+        q, r, power = self._exp_parts(x)
+        near = self("fmuladd", self("mul", q, r), power, self("fmuladd", power, 2.0, -1.0))
+        return self("where", self("<", x, 40.0), near, self._exp(x))
 
     def _log(self, x: Any) -> Any:
         """With x = 2**k * (1 + f) and s = f/(2 + f), the logarithm is k*log(2) + 2*atanh(s)."""

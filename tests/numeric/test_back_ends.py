@@ -73,6 +73,7 @@ def test_every_kind_of_operation_agrees(expression):
     ("function", "exact", "points"),
     [
         (sp.exp, mpmath.exp, lambda u: np.append(u, 708 * u) * np.resize([1, -1], 2 * u.size)),
+        (lambda x: sp.exp(x) - 1, mpmath.expm1, lambda u: np.append(-(10 ** (30 * u - 28)), 50 * u)),
         (sp.log, mpmath.log, lambda u: np.concatenate([2 * u, 1 + u / 1e6, 10 ** (628 * u - 320)])),
     ],
 )

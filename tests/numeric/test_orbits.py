@@ -21,6 +21,11 @@ def test_a_delay_with_its_history():
     np.testing.assert_allclose(orbit["A"], history[2:])
 
 
+def test_initial_values_in_the_text_keep_their_times():
+    orbit = simulate(parse("x[n+2] = x[n+1] + x[n]; x[0] = 0; x[1] = 1"), steps=9)
+    assert (orbit.times[-1], orbit["x"][-1]) == (10, 55)
+
+
 def test_an_ensemble_broadcasts_and_keep_takes_the_end():
     orbit = simulate(parse("x' = a*x"), {"a": [[1.0001], [-1]]}, [1, 2, 3], 9000, keep=5000)
     assert orbit.times[[0, -1]].tolist() == [4001, 9000]

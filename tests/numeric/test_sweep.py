@@ -6,6 +6,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+import sympy as sp
 
 import symstab
 from symstab import ModelError, load, parse, sweep
@@ -38,7 +39,11 @@ LOGISTIC = load("logistic")
         ("x[n+1] = a*x[n]*(1 - x[n-1])", 2.1, 0.2, "invariant curve", 0),
         ("x[n+1] = (a + x[n])/x[n-1]", 1, 0.2, "periodic", 5),
         ("x' = 1 - a*x^2 + y; y' = 0.3*x", 1.4, 0.1, "chaotic", 0),
-        # Rounding alone sends these two orbits to zero, which repels.
+        ("x' = x/2 + a*(10^7 - x)*(1 - exp(-x/10^7))", 0.45, 10, "extinct", 1),
+        ("x' = a*(1 - abs(2*x - 1))/2", 0.99, 0.2, "extinct", 1),
+        ("x' = max(0, 2*x - a)", 1, 0.9, "extinct", 1),
+        # Rounding alone sends these orbits to zero, which repels.
+        ("x' = a*(1 - abs(2*x - 1))/2", 2, 0.2, "undetermined", 0),
         ("x' = a*min(x, 1 - x)", 2, 0.2, "undetermined", 0),
         ("x' = x*exp(a*(1 - x))", 30, 0.2, "undetermined", 0),
     ],
@@ -57,6 +62,16 @@ def test_slow_transients_run_longer_on_request():
     assert sweep(LOGISTIC, grid, steps=200).counts == {"undetermined": 3}
     longer = sweep(LOGISTIC, grid, steps=200, max_steps=100_000)
     assert longer.counts == {"extinct": 1, "equilibrium": 1, "period 2": 1}
+
+
+def test_a_long_run_does_not_take_slow_drift_for_rest():
+    assert sweep(parse("x' = x + a"), {"a": [1]}, 1, 200_000, tolerance=1e-4).counts == {"unbounded": 1}
+
+
+def test_a_function_with_no_derivative():
+    x, a = sp.symbols("x a")
+    model = symstab.Model({x: a * x / sp.gamma(x + 2)})
+    assert sweep(model, {a: [0.5, 2, 40]}).kind.tolist() == ["extinct", "equilibrium", "undetermined"]
 
 
 def test_the_edge_of_the_domain_is_iterated_and_the_rest_is_marked():

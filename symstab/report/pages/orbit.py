@@ -18,7 +18,7 @@ def document(result: Orbit) -> Document:
     blocks = settings("At", fixed) + settings(f"At each step, with seed {result.seed}:", result.laws)
     blocks += settings("From", present(result.start, result.model))
     first = next(iter(result.states.values()))
-    runs, steps = first[0].size, counted(int(result.times[-1]), "step")
+    runs, steps = first[0].size, counted(result.steps, "step")
     if first.ndim == 1 and len(result.states) <= COLUMNS:
         blocks.append(_listing(result))
     if first.ndim > 1 or len(result.states) > COLUMNS or len(first) > ROWS:
@@ -47,4 +47,4 @@ def _summary(result: Orbit, ensemble: bool) -> list[Block]:
 
 
 def data(result: Orbit) -> dict[str, Any]:
-    return fields(result, "model parameters laws seed start times states notes")
+    return fields(result, "model parameters laws seed start steps times states notes")

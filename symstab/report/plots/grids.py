@@ -31,8 +31,7 @@ _MOST_CELLS = 2000
 
 def paint(ax: Axes, axes: Mapping[str, np.ndarray], values: np.ndarray, **style: Any) -> Any:
     """One cell for each of `values[across, up]`. A single axis makes a strip."""
-    if values.ndim == 1:
-        ax.set_yticks([])
+    ax.yaxis.set_visible(values.ndim > 1)
     coordinates, values = [], values.reshape(len(values), -1)
     for i, axis in enumerate([*axes.values(), np.zeros(1)][:2]):
         distinct, order = np.unique(axis, return_index=True)
