@@ -211,16 +211,22 @@ def _is_fixed_near(topic: Topic, values: dict[sp.Symbol, sp.Expr]) -> bool:
     return any(holds(fixed, point) for point in (values, beside))
 
 
+def _like(equilibrium: Any, model: Model) -> list[Any]:
+    """The model's equilibria in which just the same states are zero; none unless all are known."""
+    analysis = analyze(model, remaining() / 4)
+    zeros = [{x for x, value in e.state.items() if value == 0} for e in (equilibrium, *analysis.equilibria)]
+    same = [e for e, own in zip(analysis.equilibria, zeros[1:], strict=True) if own == zeros[0]]
+    return same if analysis.complete else []
+
+
 def _on_instances(topic: Topic) -> Verification | None:
     """A refutation of a claim on all delays or functions, by one of them."""
     assert topic.model is not None
-    name = getattr(topic.equilibrium, "name", None)
-    if len(topic.points) > 1:
+    general = topic.equilibrium
+    if len(topic.points) > 1 or (general and len(_like(general, topic.model)) != 1):
         return None
     for settings, special in instances(topic.model, replace(topic.claim, about=None)):
-        equilibria = (
-            [e for e in analyze(special, remaining() / 4).equilibria if e.name == name] if name else [None]
-        )
+        equilibria = _like(general, special) if general else [None]
         if len(equilibria) != 1:
             continue
         verdict = _within_share(Topic(special.claims[0], special, equilibria[0]), 0.3)

@@ -1,6 +1,6 @@
 """Proofs that a condition holds nowhere."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import sympy as sp
@@ -8,6 +8,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from ...algebra.balls import SIGNS
+from ...algebra.budget import attempt
 from ...algebra.clock import Clock
 from ...algebra.decide import Decision, decide, implies
 from ...algebra.positivity import signs_on
@@ -22,7 +23,8 @@ from ...model.bounds import ranges
 from .conditions import at_state, compare, defined, fails, function_values
 from .questions import Topic
 
-_FIRST_TURN = 0.4
+_SHORT_TURNS = (0.4, 1.5)
+_HIGHEST_MULTIPLE = 24
 JUMPS = (sp.Piecewise, sp.sign, sp.Heaviside, sp.floor, sp.ceiling, sp.Mod)
 
 
@@ -35,13 +37,17 @@ def examine(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> D
         facts = sp.true if topic.model is None else topic.model.facts(scope, form)
         return decide(scope & form & facts, min(seconds, clock.left()))
 
-    # Each form gets a short turn first, since the right one is usually settled at once.
-    unsettled, decision = [], Decision("unknown")
-    for form in _forms(topic, scope, condition, clock):
-        if (decision := ask(form, _FIRST_TURN)).status != "unknown":
-            return decision
-        if not decision.plausible:
-            unsettled.append(form)
+    # Each form gets short turns first, since the right one is usually settled at once.
+    forms: Iterable[Boolean] = _forms(topic, scope, condition, clock)
+    decision = Decision("unknown")
+    for seconds in _SHORT_TURNS:
+        unsettled = []
+        for form in forms:
+            if (decision := ask(form, seconds)).status != "unknown":
+                return decision
+            if not decision.plausible:
+                unsettled.append(form)
+        forms = unsettled
     for turn, form in enumerate(sorted(unsettled, key=length)):
         if (decision := ask(form, clock.left() / (len(unsettled) - turn))).status != "unknown":
             break
@@ -56,7 +62,7 @@ def _forms(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> It
     """Conditions that are equivalent to this one in `scope`."""
     if (lifted := _lifted(topic, scope & condition)) is not None:
         yield lifted
-    waves = {wave: sp.expand_trig(wave) for wave in condition.atoms(sp.sin, sp.cos) if wave.free_symbols}
+    waves = {wave: sp.expand_trig(wave) for wave in condition.atoms(sp.sin, sp.cos) if _is_low(wave)}
     expanded = each_relation(
         condition, lambda r: compare(r.lhs.xreplace(waves), r.rel_op, r.rhs.xreplace(waves))
     )
@@ -70,6 +76,12 @@ def _forms(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> It
     for form in (each_relation(f, lambda r: _on_box(r, scope, clock)) for f in seen):
         if form not in seen:
             yield form
+
+
+def _is_low(wave: sp.Expr) -> bool:
+    """Whether a sine or cosine of a variable has a short expansion in those of simple angles."""
+    multiples = [abs(number.p) for number in wave.atoms(sp.Rational)]
+    return bool(wave.free_symbols) and sum(multiples) <= _HIGHEST_MULTIPLE
 
 
 def _lifted(topic: Topic, condition: Boolean) -> Boolean | None:
@@ -136,7 +148,8 @@ def _on_box(relation: Relational, scope: Boolean, clock: Clock) -> Boolean:
     }
     if not all(isinstance(side, sp.Interval) for side in box.values()):
         return relation
-    signs = signs_on(relation.lhs - relation.rhs, box, min(2, clock.left() / 8))
+    seconds = min(2, clock.left() / 8)
+    signs = attempt(signs_on, relation.lhs - relation.rhs, box, seconds, seconds=2 * seconds)
     wanted = set(SIGNS[relation.rel_op])
     if signs is None:
         return relation
