@@ -33,10 +33,11 @@ def companion(k, corner, last):
 
 
 def check(audit, quick):
-    sizes = (3, 2) if quick else (3, 2, 4, 5)
+    sizes = (3,) if quick else (3, 2, 4, 5)
     audit.section("Chapter 3: only adults breed")
     audit.say(
-        f"The chapter treats any number $k$ of classes. Each row was checked for $k$ from 2 to {max(sizes)}, "
+        f"The chapter treats any number $k$ of classes. Each row was checked for $k$ from {min(sizes)} to "
+        f"{max(sizes)}, "
         "and is shown for $k = 3$. In system 3.4, crowding lowers fertility:"
     )
     audit.show(system("3.4"))
@@ -186,7 +187,7 @@ def draw(audit):
     for ax, number in zip(axes, ("3.4", "3.14"), strict=True):
         for i, survival in enumerate(SURVIVALS):
             totals(ax, system(number), {"c": 2, "s": survival}, 1, 50, label=f"$s = {survival}$", **look(i))
-        ax.set(title=f"system {number}", ylim=(0, 12 if number == "3.4" else 6))
+        ax.set(title=f"system {number}", ylim=(0, 12 if number == "3.4" else 7))
     axes[1].legend(fontsize="small", ncols=2, loc="upper center")
     audit.figure(
         "3-3", axes[0], "Figures 3.3 and 3.4. The start, 1 in each class, and the values of $s$ are ours."

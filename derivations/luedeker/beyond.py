@@ -4,8 +4,8 @@ import sympy as sp
 
 import symstab
 
-from .figures import panels
-from .systems import BUDGET, L, margins, positive, system, two_cycle, verify
+from .figures import regions
+from .systems import BUDGET, L, c, margins, p, positive, s, system, two_cycle, verify
 
 FLIPPED = "c*(1 - 3*s) > (1 - s)^2"
 STABLE = "c > 1 - s and c*(1 - 3*s) < (1 - s)^2"
@@ -45,7 +45,8 @@ def sizes(audit, quick):
         [verify(positive("4.3", k), stable=STABLE) for k in odd],
     )
     four = positive("4.3", 4)
-    audit.say("With four classes it never flips. It is stable just if")
+    never_flips = verify(four, holds=p(four, -1) > 0)
+    audit.require("With four classes it never flips. It is stable just if", never_flips)
     audit.show(four.stable)
     cubic = "s^3 - 3*s^2 + 4*s - 1"
     audit.require(
@@ -67,11 +68,21 @@ def sizes(audit, quick):
             verify(cycle, stable=FLIPPED, given="s >= (sqrt(6) - 1)/5"),
         ],
     )
-    axes = panels(2, height=3.8)
-    for ax, result in zip(axes, (four, cycle), strict=True):
-        symstab.plot(result, ax, x="s", y="c", xlim=(0, 0.6), ylim=(0, 3))
-    caption = "The exact regions of the equilibrium for four classes, and of the two-cycle for five."
-    audit.figure("sizes", axes[0], caption + " Compare Figure 4.7.")
+    regions(audit, "four-classes", four, "The exact region for four classes, to compare with Figure 4.7.")
+    regions(audit, "five-classes", cycle, "The exact region of the two-cycle for five classes.", right=0.4)
+    audit.require(
+        "The program cannot classify the line $s = 0$. There a lone cohort breeds while the last class is "
+        "empty, so it grows by the factor $c$ every $k - 1$ steps, without bound if $c > 1$.",
+        [lone_cohort(system("4.3", k)) == [c] + [0] * (k - 2) + [1] for k in (3, 4, 5)],
+    )
+
+
+def lone_cohort(model):
+    """The state k - 1 steps after (1, 0, ..., 0), for s = 0."""
+    state = [1] + [0] * (len(model.states) - 1)
+    for _ in state[1:]:
+        state = [after.subs({s: 0, **dict(zip(model.states, state, strict=True))}) for after in model.step]
+    return state
 
 
 def crowding(audit, quick):
@@ -87,10 +98,10 @@ def crowding(audit, quick):
     audit.show(eq)
     audit.say("For given $c > 1$ and $s$, that is a bound on $d$. For example:")
     points = [("9/4", "1/4"), ("2", "1/4"), ("2", "1/2"), ("2", "1/20")][: 1 if quick else None]
-    special = [symstab.analyze(model.subs({"c": c, "s": s}), budget=BUDGET) for c, s in points]
+    special = [symstab.analyze(model.subs({c: x, s: y}), budget=BUDGET) for x, y in points]
     found = [analysis.equilibrium("positive").stable for analysis in special]
     rows = [
-        [f"${c}$", f"${s}$", "never" if x == sp.false else x] for (c, s), x in zip(points, found, strict=True)
+        [*map(sp.Rational, at), "never" if x == sp.false else x] for at, x in zip(points, found, strict=True)
     ]
     audit.table(["$c$", "$s$", "stable just if"], rows)
     view = {"x": "s", "y": "d", "xlim": (0, 1), "ylim": (0, 30), "fixed": {"c": 2}}
@@ -98,7 +109,7 @@ def crowding(audit, quick):
 
 
 def redundancy(audit):
-    a, (s, A, B) = sp.symbols("a1:4"), sp.symbols("s A B")
+    a, (A, B) = sp.symbols("a1:4"), sp.symbols("A B")
     general, own = margins(a), margins((-s, -A, B))
     audit.require(
         "For every real cubic, condition 5 of Theorem 4.2.1 follows from the other four.",

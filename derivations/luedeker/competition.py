@@ -80,7 +80,7 @@ def equilibria(audit):
         "Form of the bound",
         f"The bound ${bound}$ equals {{claim}}.",
         verify(model, holds=f"{bound} = 1 - 1/(d*(s - 1) - s)"),
-        "The next row is all that the argument needs.",
+        "The argument needs only that it exceeds $1 - s$.",
     )
     audit.exact("Size of the bound", "The bound exceeds $1 - s$.", verify(model, holds=f"{bound} > 1 - s"))
 
@@ -159,7 +159,10 @@ def earlier_cases(audit):
     audit.exact(
         "Section 5.1.3",
         "It has no flip, since {claim} is never zero.",
-        verify(eq, holds=equal(-p(eq, -1), 1 + s + (s - 1) ** 2 / (c * s))),
+        [
+            verify(eq, holds=equal(-p(eq, -1), 1 + s + (s - 1) ** 2 / (c * s))),
+            verify(eq, holds=p(eq, -1) < 0),
+        ],
         "That is $-p(-1)$, which the text calls $p(-1)$.",
     )
 
@@ -188,7 +191,7 @@ def adults_spared(audit):
         "Figure 5.6",
         "Condition 5 fails only where condition 1 does.",
         verify(eq, holds=margins_at(eq)[5] > 0, given=margins_at(eq)[1] > 0),
-        "It also fails where condition 2 does, and so is still not needed.",
+        "Condition 5 also fails where condition 2 does, and is still not needed.",
     )
     audit.exact(
         "Figure 5.7",

@@ -82,6 +82,12 @@ def check(audit):
         verify(two_cycle("4.10"), stable="c*(1 - (2 + g)*s - (g - 1)*s^2) > (1 - s)^2"),
         "It is locally stable there, for every $g$.",
     )
+    audit.require(
+        "The thesis notes that for large $g$ the threshold does not tend to that of chapter 3. The cause is "
+        "the scaling: there $c$ stands for the adults' fertility, here $g*c$, whose threshold "
+        "$(1 - s)/(s + (1 - s)/g)$ does tend to $(1 - s)/s$.",
+        verify(eq, exists="g*c > (1 - s)/(s + (1 - s)/g)", given="g > 0"),
+    )
     draw(audit, eq)
 
 

@@ -111,5 +111,5 @@ def long_run(audit, quick):
         "None of the systems is chaotic in the range simulated.",
         exponent < 0.002,
         f"With five classes, at $c = 3, s = 19/100$, the largest Lyapunov exponent is {exponent:.3f} over "
-        f"{steps:,} steps. The thesis says only that it found no chaos, and this is no proof of it.",
+        f"{steps:,} steps. The thesis says only that it found no chaos, and an exponent is no proof.",
     )

@@ -34,7 +34,7 @@ def test_a_recorded_run_writes_the_page_and_the_index(build, tmp_path):
     assert build().exit_code == 1
     assert not build.page.exists()
     assert [build("--record").exit_code, build().exit_code, build("--quick").exit_code] == [0, 0, 0]
-    assert "Theorem 1 is refuted. The witness." in build.page.read_text(encoding="utf-8")
+    assert "Theorem 1: refuted. The witness." in build.page.read_text(encoding="utf-8")
     index = (tmp_path / "README.md").read_text(encoding="utf-8")
     assert "README.md) | 1 | 0 | 1 | 0 | 0 | 0 |" in index
     assert "| Theorem 1 | It is so. | refuted | The witness. |" in index

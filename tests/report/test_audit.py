@@ -32,7 +32,7 @@ def test_labelled_claims_become_rows(checks):
     audit = Audit("A")
     audit.claims(checks, extraction=True)
     assert [(row.item, row.verdict) for row in audit.rows] == [("Lemma 1", "proved"), ("Lemma 2", "refuted")]
-    assert "Lemma 2 is refuted. At x = 0" in str(audit)
+    assert "Lemma 2: refuted. At x = 0" in str(audit)
     assert "(extraction?)" in str(audit)
 
 

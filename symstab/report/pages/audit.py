@@ -54,12 +54,7 @@ def _blocks(entries: Sequence[Block | Row]) -> Iterator[Block]:
         yield Table(["Item", "Statement", "Verdict"], [[row.item, _cell(row), _verdict(row)] for row in rows])
         for row in rows:
             if row.verdict in _AGAINST:
-                yield Paragraph(
-                    [
-                        f"{row.item} {'is refuted' if row.verdict == 'refuted' else 'disagrees'}. ",
-                        row.evidence,
-                    ]
-                )
+                yield Paragraph([f"{row.item}: {row.verdict}. ", row.evidence])
                 yield from row.correction
 
 
