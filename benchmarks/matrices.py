@@ -17,7 +17,7 @@ import numpy as np
 
 from symstab import MatrixModel
 
-SIZE, REPEATS = 100, 9
+SIZE, REPEATS = 100, 25
 NAMES = {
     "growth_rate": "lmbd",
     "stable_distribution": "w",
@@ -60,7 +60,7 @@ def main() -> int:
     warnings.simplefilter("ignore")
     ratios = []
     print(f"Least processor time of {REPEATS} runs, taken in turn.")
-    print(f"{'matrix':8}{'symstab':>12}{'matpopmod':>12}{'ratio':>8}{'largest difference':>21}")
+    print("\n| Matrix | symstab | matpopmod | Ratio | Largest difference |\n" + "| --- " * 5 + "|")
     for name, parts in matrices().items():
         pairs = (
             (np.array(x, dtype=float).ravel() for x in pair)
@@ -69,7 +69,9 @@ def main() -> int:
         difference = max(abs(a - b).max() / abs(b).max() for a, b in pairs)
         mine, peer = np.min([[seconds(f, parts) for f in (ours, theirs)] for _ in range(REPEATS)], axis=0)
         ratios.append(mine / peer)
-        print(f"{name:8}{1000 * mine:9.1f} ms{1000 * peer:9.1f} ms{mine / peer:8.2f}{difference:21.1e}")
+        print(
+            f"| {name} | {1e3 * mine:.1f} ms | {1e3 * peer:.1f} ms | {mine / peer:.2f} | {difference:.1e} |"
+        )
     return int(max(ratios) > 1)
 
 

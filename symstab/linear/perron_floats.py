@@ -35,11 +35,12 @@ def to_floats(array: np.ndarray, power: int = 0) -> sp.ImmutableMatrix:
         part.tolist() for part in ((table < 0) * 1, whole >> zeros, shifts, 53 - zeros)
     )
     entries: dict[int, dict[int, sp.Float]] = {}
+    new, kind = sp.Expr.__new__, sp.Float
     for i in np.flatnonzero(table.any(axis=1)).tolist():
         row = entries[i] = {}
         for j, form in enumerate(zip(signs[i], map(MPZ, odd[i]), powers[i], bits[i], strict=True)):
             if form[1]:
-                number = row[j] = sp.Expr.__new__(sp.Float)
+                number = row[j] = new(kind)
                 number._mpf_, number._prec = form, 53
     return sp.ImmutableMatrix._fromrep(DomainMatrix(entries, table.shape, sp.EXRAW))
 

@@ -175,17 +175,18 @@ def _doubts(exprs: Iterable[sp.Expr], given: Boolean, definitions: Any = ()) -> 
         ring = Ring.of(value := guarded.xreplace(dict(definitions)))
         top, bottom = ring.fraction(value)
         parts = [ring.expr(f) for f, _ in top.factor()[1]] if kind is sp.Ne else [ring.factored(top, bottom)]
-        found |= {(kind, part) for part in parts if not _holds((kind, part), given)}
+        found |= {(kind, part) for part in parts if not _holds(part, given, nonzero=kind is sp.Ne)}
     return found
 
 
 @lru_cache(maxsize=4096)
-def _holds(guard: Guard, given: Boolean) -> bool:
-    kind, expr = guard
+def _holds(expr: sp.Expr, given: Boolean, nonzero: bool) -> bool:
+    """Whether it is proved that `expr` is not zero, or else that it is not negative."""
+    kind = sp.Ne if nonzero else sp.Ge
     sign = evident_sign(expr, given)
     return (
         sign == 1
-        or (sign == -1 and kind is sp.Ne)
+        or (sign == -1 and nonzero)
         or bool(implies(given, relation(kind, expr, sp.S.Zero), SECONDS))
     )
 

@@ -69,7 +69,7 @@ _SIGNS = {
     ("NOT", "not"): r"~ ¬ \neg",
     ("IN", "in"): r"∈ \in",
     ("AMPERSAND", "&"): "&",
-    ("BAR", "|"): r"| ∣ \vert \lvert \rvert",
+    ("BAR", "|"): r"| ∣ \vert",
     ("UNDERSCORE", "_"): "_",
     ("FRACTION", "frac"): r"\frac \dfrac \tfrac",
     ("NAME", "oo"): r"∞ \infty",
@@ -93,12 +93,15 @@ _PATTERN = re.compile(
         [
             r"(?P<comment>#.*|%.*)",
             r"(?P<matrix>\\(?:begin|end)\{[pb]matrix\})",
+            r"(?P<bar>\\(?:left|right)\s*(?:\||\\[lr]?vert)|\\[lr]vert)",
+            r"(?P<euler>(?<![_^])\{\s*(?:\\rm\s+)?e\s*\}(?=\^))",
             r"(?P<cases>\\(?:begin|end)\{d?cases\}|\\right\s*\.)",
             r"(?P<assignment>(?<=[\])}] )<-(?=\s))",
             r"(?P<space>(?:np|numpy|math|sp|sympy)\.(?=[a-z])|\\begin\{array\}\{[lcr ]*\}"
             r"|[\s\u200b-\u200d\u2060-\u2062\ufeff$]+|\\[,;:! \[\]()]"
             r"|\\(?:begin|end|label|tag)\{[^{}]*\}"
             r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|nonumber|notag)(?![a-zA-Z])"
+            r"|[nt]\s*\\in\s*\\mathbb\{[NZ]\}(?:[_^]\{?[0+]\}?)?"
             r"|(?:for\s+)?[a-z]\s*=\s*\d(?:\s*,\s*\d){1,4}\s*,?\s*(?:\.\.\.|…|\\[lc]?dots))",
             r"(?P<NUMBER>(?:[0-9]+\.[0-9]*|\.?[0-9]+)(?:[eE][-+−]?[0-9]+)?)",
             r"(?P<STRING>\"[^\"]*\"|“[^”]*”)",
@@ -205,6 +208,10 @@ def _tokens(token: Token, match: re.Match[str]) -> Iterator[Token]:
             yield token.becomes("NAME", match["accented"] + match["accent"])
         case "matrix":
             yield token.becomes("OPEN", "matrix") if "begin" in found else token.becomes("CLOSE", "]")
+        case "bar":
+            yield token.becomes("OPEN" if found.startswith("\\l") else "CLOSE", "|")
+        case "euler":
+            yield token.becomes("NAME", "e")
         case "cases":
             yield token.becomes("OPEN", "{") if "begin" in found else token.becomes("END_CASES")
         case "assignment":

@@ -78,6 +78,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 def join_subscripts(tokens: Statement, index: str | None) -> Statement:
     """Subscripts that are part of a name join it: `mu_{1}`, `x₁`, and the 1 of `x_{1,n}`."""
+    tokens = _subscripts_first(tokens)
     done: Statement = []
     position = 0
     while position < len(tokens):
@@ -103,6 +104,22 @@ def join_subscripts(tokens: Statement, index: str | None) -> Statement:
             position = end + 1
         else:
             done.append(token)
+    return done
+
+
+def _subscripts_first(tokens: Statement) -> Statement:
+    """LaTeX's `x^{2}_{n}` as `x_{n}^{2}`."""
+    done = list(tokens)
+
+    def after_script(start: int) -> int:
+        return closing(done, start) + 1 if kind_at(done, start) == "OPEN" else start + 1
+
+    for at in range(1, len(done) - 3):
+        if (done[at - 1].type, done[at].type) == ("NAME", "POWER") and done[at + 1].type != "NAME":
+            middle = after_script(at + 1)
+            if kind_at(done, middle) == "UNDERSCORE" and kind_at(done, middle + 1) in ("OPEN", "NAME"):
+                end = after_script(middle + 1)
+                done[at:end] = [*done[middle:end], *done[at:middle]]
     return done
 
 
