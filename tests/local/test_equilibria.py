@@ -83,6 +83,8 @@ def test_each_piece_of_the_tent_map_has_its_own_equilibrium():
     assert states_at(found, {r: sp.S(3)}) == [(0,), (0.75,)]
     [upper] = (b for b in found.branches if b.state[x] != 0)
     assert holds(upper.admissible & ~upper.smooth, {r: sp.S.One})
+    [continuum] = found.exceptions
+    assert (continuum.where, continuum.states) == (sp.Eq(r, 1), ()), "only x <= 1/2 is fixed, not every x"
 
 
 def test_a_pole_of_the_map_is_no_equilibrium():

@@ -120,7 +120,7 @@ def _of_same_sign(factor: sp.Expr, signs: Signs) -> sp.Expr:
 
 
 def _without_angle(factor: sp.Expr, arc: sp.Expr) -> sp.Expr | None:
-    """Something with the sign of `slope*arc + rest`, for an inverse trigonometric function and two numbers."""
+    """Something with the sign of `slope*arc + rest`, where `slope` and `rest` are numbers."""
     rest, term = factor.as_independent(arc, as_Add=True)
     slope, (function, low, high, direction) = term / arc, _ARCS[arc.func]
     if not (slope.is_comparable and rest.is_comparable):

@@ -15,7 +15,7 @@ from ...algebra.truth import Undefined
 from ..branch import Branch
 from ..results import SpecialCase
 from .cases import Algebra
-from .conditions import compare, evaluated, guards
+from .conditions import compare, evaluated, guards, substituted
 from .elimination import in_powers_of
 from .known_signs import Signs
 from .lattice import by_size
@@ -124,7 +124,7 @@ def _at(
     ]
     listed = True
     if missed:
-        states = tuple(_spelt(b, rewriter) for b in missed if not b.equations or b.closed_form)
+        states = tuple(_spelt(b, rewriter) for b in missed if _is_whole(system, b))
         yield SpecialCase(where, CONTINUUM if any(map(_dimension, missed)) else MISSED, states)
     elif len(values) == 1 and any(_breaks(b, values, rewriter) for b in generic):
         yield SpecialCase(where, ESCAPE)
@@ -137,6 +137,14 @@ def _at(
 
 def _dimension(branch: Branch) -> int:
     return max(0, len(branch.unknowns) - len(branch.equations))
+
+
+def _is_whole(system: System, branch: Branch) -> bool:
+    """Whether the branch has a formula, which is an equilibrium wherever it lies in the state space."""
+    if branch.equations and not branch.closed_form:
+        return False
+    inside = system.domain & substituted(system.space, branch.state) & branch.context
+    return implies(inside, branch.admissible, seconds=DECISION_SECONDS) is True
 
 
 def _spelt(branch: Branch, rewriter: Rewriter) -> Values:
