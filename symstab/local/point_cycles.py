@@ -16,6 +16,7 @@ from ..algebra import intervals as iv
 from ..algebra.clock import Clock
 from ..algebra.krawczyk import RealPoint, inside, overlap
 from ..algebra.real_solutions import Found, real_solutions
+from ..errors import SelfCheckError
 from ..model.model import Model
 from .orbit_equations import OrbitEquations
 from .point_results import PointCycle
@@ -48,33 +49,48 @@ def certify_cycle(model: Model, period: int, guess: Any) -> PointCycle | None:
 
 
 def point_cycles(model: Model, period: int, seconds: float = 10) -> Iterator[PointCycles]:
-    """Ever fuller lists of the cycles of least period `period`, for a plain model with no parameters."""
-    orbit, clock = OrbitEquations(model, period, model.state_space), Clock(seconds)
-    points: list[RealPoint] = []
-    cycles: list[PointCycle] = []
+    """Ever fuller lists of the cycles of least period `period`, for a plain model with no parameters.
 
-    def add(point: RealPoint) -> bool:
+    Newton's method from many starts comes first, since it is quick. It also checks the exhaustive search.
+    """
+    orbit, clock = OrbitEquations(model, period, model.state_space), Clock(seconds)
+    sampled, share = _Distinct(orbit), clock.share(0.4)
+    yield PointCycles()
+    for guess in orbit.sampled(share):
+        if share.left() <= 0:
+            break
+        if not _seen(orbit, guess, sampled.points) and (point := orbit.certified(guess)):
+            sampled.add(point)
+    yield PointCycles(sampled.cycles())
+    if len(orbit.unknowns) <= _MOST_UNKNOWNS:
+        found = _piece_by_piece(orbit, clock.share(0.4)) or _by_intervals(orbit, clock.share(0.8))
+        every = _Distinct(orbit)
+        complete = [every.add(point) for point in found.points].count(False) == 0 and not found.unresolved
+        count = len(every.points)
+        for point in sampled.points:
+            every.add(point)
+        if complete and len(every.points) > count:
+            raise SelfCheckError(f"two methods disagree on the cycles of {model!r}")
+        yield PointCycles(every.cycles(), complete)
+
+
+class _Distinct:
+    """One point of each cycle whose least period is that of `orbit`."""
+
+    def __init__(self, orbit: OrbitEquations) -> None:
+        self.orbit = orbit
+        self.points: list[RealPoint] = []
+
+    def add(self, point: RealPoint) -> bool:
         """False if the point could not be told from a shorter or an earlier cycle."""
-        verdicts = {_repeats(orbit, point, other) for other in (point, *points)}
+        verdicts = {_repeats(self.orbit, point, other) for other in (point, *self.points)}
         if verdicts == {False}:
-            points.append(point)
-            cycles.append(_cycle(orbit, point))
-            cycles.sort(key=lambda cycle: [low for low, _ in cycle.enclosures[0].values()])
+            self.points.append(point)
         return True in verdicts or None not in verdicts
 
-    yield PointCycles()
-    if len(orbit.unknowns) <= _MOST_UNKNOWNS:
-        found = _piece_by_piece(orbit, clock.share(0.4)) or _by_intervals(orbit, clock.share(0.6))
-        complete = [add(point) for point in found.points].count(False) == 0 and not found.unresolved
-        yield PointCycles(tuple(cycles), complete)
-        if complete:
-            return
-    for guess in orbit.sampled(clock):
-        if clock.left() <= 0:
-            break
-        if not _seen(orbit, guess, points) and (point := orbit.certified(guess)):
-            add(point)
-    yield PointCycles(tuple(cycles))
+    def cycles(self) -> tuple[PointCycle, ...]:
+        found = (_cycle(self.orbit, point) for point in self.points)
+        return tuple(sorted(found, key=lambda cycle: [low for low, _ in cycle.enclosures[0].values()]))
 
 
 def _by_intervals(orbit: OrbitEquations, clock: Clock) -> Found:

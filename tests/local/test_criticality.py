@@ -28,7 +28,7 @@ def bifurcation(text, kind):
 
 
 class Nearby:
-    """The map in floating point, with one parameter moved off the boundary to where something branches off."""
+    """The map in floating point, with one parameter moved to the side on which something branches off."""
 
     def __init__(self, text, kind, values, moved):
         model, found = whole(text).model, bifurcation(text, kind)
