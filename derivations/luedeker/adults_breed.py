@@ -37,8 +37,7 @@ def check(audit, quick):
     audit.section("Chapter 3: only adults breed")
     audit.say(
         f"The chapter treats any number $k$ of classes. Each row was checked for $k$ from {min(sizes)} to "
-        f"{max(sizes)}, "
-        "and is shown for $k = 3$. In system 3.4, crowding lowers fertility:"
+        f"{max(sizes)}, and is shown for $k = 3$. In system 3.4, crowding lowers fertility:"
     )
     audit.show(system("3.4"))
     crowded_births(audit, sizes)
