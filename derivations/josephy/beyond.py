@@ -25,14 +25,14 @@ from .systems import (
 
 def check(audit, quick):
     audit.section("Beyond the paper: the bifurcation is supercritical")
-    bifurcation(audit, quick)
+    bifurcation(audit)
     audit.section("Beyond the paper: a part of the conjecture")
     conjecture(audit)
     audit.section("Beyond the paper: two different laws")
     laws(audit, quick)
 
 
-def bifurcation(audit, quick):
+def bifurcation(audit):
     result = symstab.criticality(positive(RICKER), budget=BUDGET)
     (found,) = (found for found in result.bifurcations if found.kind == "neimark-sacker")
     s, m, beta1 = sp.symbols("s m beta1")
@@ -51,24 +51,20 @@ def bifurcation(audit, quick):
     growth = 5e-4
     rates = np.array([(0.6, 0.8), (0.2, 0.2), (0.1, 0.9), (0.9, 0.95), (0.3, 0.5)]).T
     values = {"mu1": rates[0], "mu2": rates[1], "P": 1, "beta1": 1}
-    values["F"] = (
-        rates[0]
-        * rates[1]
-        * np.exp(1 / rates[0] + 1 / rates[1] + ((1 + growth) ** 2 - 1) / rates.prod(axis=0))
-    )
+    deaths = rates.prod(axis=0)
+    values["F"] = deaths * np.exp((rates.sum(axis=0) + (1 + growth) ** 2 - 1) / deaths)
     there = symstab.simulate(RICKER, values, steps=0)
     k, centre = (there[e][0] for e in (found.coefficient, positive(RICKER).state[y]))
     start = {"x": centre * rates[1], "y": centre + 0.1}
-    measured = -growth / (
-        symstab.simulate(RICKER, values, start, steps=25_000, keep=5000)["y"].var(axis=0) / 2
-    )
+    curve = symstab.simulate(RICKER, values, start, steps=25_000, keep=5000)
+    measured = -2 * growth / curve["y"].var(axis=0)
     audit.require(
         "The size of the simulated curve confirms this. With $beta1 = 1$ and a spectral radius of "
         f"{1 + growth}:",
         bool(np.allclose(measured, k, rtol=0.02)),
     )
     rows = [
-        [f"{a:g}", f"{b:g}", f"${ours:.5f}$", f"${seen:.5f}$"]
+        [f"{a:g}", f"{b:g}", sp.Float(ours, 4), sp.Float(seen, 4)]
         for a, b, ours, seen in zip(*rates, k, measured, strict=True)
     ]
     audit.table(["$mu1$", "$mu2$", "$k$", "$k$ from the curve"], rows)
@@ -90,33 +86,26 @@ def conjecture(audit):
         "second attractor.",
         not result.counterexamples,
     )
-    view = {
-        "x": "mu1",
-        "y": "F",
-        "xlim": (0.3, 1),
-        "ylim": (0, 20),
-        "fixed": {"mu2": 0.8, "P": 0.8, "beta1": 2.2951},
-    }
-    audit.figure(
-        "global", result, "Where the Ricker equilibrium is proved to attract every positive start.", **view
-    )
+    caption = "Where the Ricker equilibrium is proved to attract every positive start."
+    fixed = {"mu2": 0.8, "P": 0.8, "beta1": 2.2951}
+    audit.figure("global", result, caption, x="mu1", y="F", xlim=(0.3, 1), ylim=(0, 20), fixed=fixed)
 
 
 def laws(audit, quick):
     adults, steps = uniform_law("y"), 20_000 if quick else 1_000_000
     audit.say(
-        "For Ricker with $F$ drawn once, uniformly from $a$ to $b$, the adults' equilibrium has mean and "
-        "variance"
+        "For Ricker with $F$ drawn once, uniformly from $a$ to $b$, the adults' equilibrium has mean $E$ and "
+        "variance $V$:"
     )
-    audit.show(adults.mean)
-    audit.show(adults.variance)
+    audit.show(adults.mean, "E")
+    audit.show(adults.variance, "V")
     rows, exponents = [], []
     for scenario, values in SCENARIOS.items():
         spread = number(sp.sqrt(adults.variance) * RICKER.expression("1 + mu2/P"), scenario)
         exponent = symstab.lyapunov(RICKER, values | NOISE, 1, steps=steps // 4, count=1).exponents[0]
         exponents.append(exponent)
         total, share = long_run(scenario, steps)["x + y"].std(), share_in_support(scenario, steps)
-        rows.append([scenario, f"{spread:.4f}", f"{total:.4f}", f"{share:.1%}", f"${exponent:.3f}$"])
+        rows.append([scenario, f"{spread:.4f}", f"{total:.4f}", f"{share:.1%}", sp.Float(exponent, 2)])
     audit.require(
         "That is not the long-run law of the orbit when $F$ is drawn at each step. In simulations the "
         "largest Lyapunov exponent is negative in each scenario, so nearby orbits that share the same noise "

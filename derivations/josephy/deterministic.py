@@ -151,7 +151,8 @@ def extinction(audit):
             ),
         ],
         "This holds for any such $h$. The paper shows attraction only. Stability follows too, since "
-        "$P*x + mu1*y$ never grows.",
+        "$P*x + mu1*y$ never grows. The paper's comparison at $R0 = 1$ has a negative coefficient if "
+        "$mu1 + mu2 < 1$, and then needs a further argument.",
     )
     delayed = symstab.reduce_to_delay(ABSTRACT, "y", budget=BUDGET).model
     for item, printed, extraction in (

@@ -21,7 +21,9 @@ def check(audit):
     audit.section("A random equilibrium")
     audit.say(
         "Here $F$ is drawn once, from a law on an interval with distribution function $G$, and $R0 > 1$ "
-        "throughout. The adults' equilibrium then ranges from $l$ to $u$."
+        "throughout. The adults' equilibrium then ranges from $l$ to $u$. The paper asks only that $h$ be "
+        "positive and decreasing. Its formulas also need $h$ to be continuous, and to take each value of "
+        "$1/R0$."
     )
     laws = {
         of: symstab.distribution(positive(ABSTRACT), {"F": "general(a, b)"}, of=of, budget=BUDGET)
@@ -60,7 +62,7 @@ def theorem(audit, laws):
             *has_law(laws["y"], "mu1*mu2/(P*h(y))", "hinv(1/R0)"),
             *(verify(holds=value, given=[given, region]) for region, value in REGIONS.items()),
         ],
-        f"One formula covers them all: $G(mu1*mu2/(P*h({LEAST})))$.",
+        f"One formula covers them all: $G(mu1*mu2/(P*h(z)))$, with $z = {LEAST}$.",
     )
     audit.exact(
         "Theorem 5.1 (2), regions",
@@ -105,7 +107,7 @@ def corollary(audit, laws):
     audit.exact(
         "Remark 5.1, special case",
         "For $gamma = -1$ it is the $h$ of Beverton and Holt.",
-        verify(holds=equal(printed.subs(gamma, -1), 1 / (1 + beta * y)), given=given),
+        verify(holds=equal(1 / (1 + beta * y), printed.subs(gamma, -1)), given=given),
         "The factor $F$ is already in system 1.2, and should be left out of $h$.",
     )
 
@@ -120,7 +122,7 @@ def example(audit):
     audit.exact(
         "Example 5.3, 5.2",
         "For Ricker with $F$ uniform from $a$ to $b$, the joint distribution function is "
-        f"$(mu1*mu2*exp(beta1*{LEAST})/P - a)/(b - a)$.",
+        "$(mu1*mu2*exp(beta1*z) - P*a)/(P*(b - a))$.",
         verify(holds=printed, given="0 < a < b, P > 0, mu1 > 0, mu2 > 0, beta1 > 0"),
         "The equilibrium is positive for every $F$ only if $mu1*mu2 < P*a$, strictly.",
     )

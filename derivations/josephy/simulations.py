@@ -20,11 +20,12 @@ PRINTED = {
 def check(audit, quick):
     audit.section("A fecundity that changes at each step")
     audit.say(
-        "The paper simulates the Ricker system with $beta1 = 2.2951$, $P = 0.8$, and $F$ uniform from 10 to "
-        "12. Its scenarios are stable ($mu1 = mu2 = 0.2$), unstable ($mu1 = mu2 = 0.99$) and mixed "
-        "($mu1 = 0.6$, $mu2 = 0.8$). It gives no start and no seed. We start from $x = y = 1$, and like the "
-        "paper we draw the last 200 of 10,000 steps."
+        "The paper simulates the Ricker system with $F$ uniform from 10 to 12, in three scenarios. It gives "
+        "no start and no seed. We start from $x = 1, y = 1$, and like the paper we draw the last 200 of "
+        "10,000 steps."
     )
+    rows = [[scenario, *map(str, values.values())] for scenario, values in SCENARIOS.items()]
+    audit.table(["scenario", *(f"${name}$" for name in SCENARIOS["stable"])], rows)
     steps = 20_000 if quick else 1_000_000
     for scenario, (item, printed) in PRINTED.items():
         values = [
@@ -148,7 +149,7 @@ def mixed(audit, steps):
     calm = number(uniform_law("y").stable, "mixed")
     audit.numerical(
         "Sections 5.2 and 5.3.3, Figure 3",
-        "In the mixed scenario the oscillation pulses, as it does for no fixed $F$.",
+        "In the mixed scenario the oscillation pulses, unlike that for a fixed $F$.",
         noisy > 5 * fixed,
         f"Its size over ten steps varies by {noisy:.0%}, against {fixed:.0%} for $F = 12$. The "
         f"paper reads this as switching between two regimes. But $R0 < K$ with probability {calm:.2f} at "
