@@ -1,12 +1,13 @@
 """Long work, cut into blocks: on threads or on a Dask cluster, with a progress bar and checkpoints."""
 
+import errno
 import os
 import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from typing import Any
 
@@ -42,8 +43,7 @@ def in_order(jobs: Iterable[Callable[[], Any]], workers: int | None, client: Any
     if client is not None:
         if not hasattr(client, "get_executor"):
             raise ModelError(f"client must be a dask.distributed.Client, not a {type(client).__name__}")
-        executor = client.get_executor(pure=False)
-        yield from _windowed(jobs, executor, lambda: 3 * max(2, sum(client.nthreads().values())))
+        yield from _on_cluster(jobs, client)
     elif workers == 1:
         yield from (job() for job in jobs)
     else:
@@ -53,6 +53,18 @@ def in_order(jobs: Iterable[Callable[[], Any]], workers: int | None, client: Any
                 yield from _windowed(jobs, executor, lambda: 3 * workers)
             finally:
                 stop.set()
+
+
+def _on_cluster(jobs: Iterable[Callable[[], Any]], client: Any) -> Iterator[Any]:
+    from distributed import KilledWorker
+    from distributed.comm import CommClosedError
+
+    address, executor = client.scheduler.address, client.get_executor(pure=False)
+    try:
+        yield from _windowed(jobs, executor, lambda: 3 * max(2, sum(client.nthreads().values())))
+    except (CancelledError, CommClosedError, KilledWorker) as error:
+        cause = "the Dask cluster was lost, or one block killed several of its workers"
+        raise ConnectionError(errno.ECONNABORTED, cause, address) from error
 
 
 def _windowed(jobs: Iterable[Callable[[], Any]], executor: Any, window: Callable[[], int]) -> Iterator[Any]:

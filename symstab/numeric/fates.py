@@ -215,7 +215,7 @@ def _trends(
     it. So a small equilibrium is not extinction, and a large one is not unbounded growth.
     """
     change = np.log(size / orbits.branch(run.middle, chosen).extent(rules.max_period + 1))
-    length = max(run.quarter // 4, STRIDE)
+    length = max(run.quarter // 4, STRIDE, 2 * orbits.dynamics.size)
     expected = change * length / max(2 * run.quarter, 1)
 
     if (falling := np.flatnonzero(vanished | (change < np.log(_DECAY)))).size:
@@ -234,7 +234,12 @@ def _trends(
     if (rising := np.flatnonzero((change > np.log(1.2)) & ~vanished)).size:
         rate, _, last = _probe(orbits.branch(run.end, chosen[rising]), _HUGE, length)
         grows = (last > _HUGE / 1000) & (rate > -1e-9) & (rate < 2 * expected[rising])
-        code[chosen[rising[grows | (size[rising] > _HUGE)]]] = UNBOUNDED
+        code[chosen[rising[size[rising] > _HUGE]]] = UNBOUNDED
+        # A slow transient of a homogeneous map, such as an epidemic, looks the same at any scale.
+        growing = chosen[rising[grows & (size[rising] <= _HUGE)]]
+        later = orbits.branch(run.end, growing)
+        soon, late = (later.extent(quarters * run.quarter) for quarters in (2, 6))
+        code[growing[late >= 1.2 * soon]] = UNBOUNDED
 
 
 def _probe(orbits: Orbits, size: float, length: int) -> tuple[np.ndarray, ...]:
@@ -258,7 +263,8 @@ def _unsettled(
 
     chaotic = (growth > 9) & (first.growth > 0) & (second.growth > 0) & (np.abs(np.log10(closing)) < 4)
     chaotic &= drift < 2 * width
-    curve = (np.abs(growth) < 4) & (drift < 0.05 * width) & (4 * run.quarter >= _FEWEST_FOR_A_CURVE)
+    curve = (np.abs(growth) < 4) & (drift < 0.05 * width)
+    curve &= 4 * run.quarter >= max(_FEWEST_FOR_A_CURVE, 40 * orbits.dynamics.size)
     # Returns that close in suggest a cycle, unless the range is far too steady for that.
     curve &= (np.abs(np.log(closing)) < 1.5) | (drift < 0.05 * returns.nearest)
     curve &= returns.nearest > 1e-3 * width

@@ -68,6 +68,13 @@ def test_a_long_run_does_not_take_slow_drift_for_rest():
     assert sweep(parse("x' = x + a"), {"a": [1]}, 1, 200_000, tolerance=1e-4).counts == {"unbounded": 1}
 
 
+def test_bounded_transients_are_not_unbounded():
+    epidemic = parse("S' = S - a*S*I/(S + I + R); I' = I + a*S*I/(S + I + R) - I/400; R' = R + I/400")
+    assert "unbounded" not in sweep(epidemic, {"a": np.linspace(0.005, 0.05, 30)}, [1, 0.01, 0]).counts
+    delayed = sweep(load("quail-delay"), {"m": 100, "lambda": 0.5, "mu": [2, 3], "k": 2}, steps=250)
+    assert "unbounded" not in delayed.counts
+
+
 def test_a_function_with_no_derivative():
     x, a = sp.symbols("x a")
     model = symstab.Model({x: a * x / sp.gamma(x + 2)})
