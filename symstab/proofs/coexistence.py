@@ -177,16 +177,22 @@ def _orbits(
 def rival_seen(model: Model, points: np.ndarray) -> np.ndarray:
     """A quick numerical screen of each column of parameters.
 
-    It gives 2 if orbits settled on a cycle or on two equilibria, 1 if on a curve or in chaos, and else 0.
+    It is true where orbits settled on a cycle or on two equilibria. A slow spiral can pass for a cycle, so
+    those columns are run again for longer.
     """
-    _, ends = _orbits(model, points, SCREENING_STARTS, SCREENING_STEPS, np.random.default_rng(0))
+    seen = _screen(model, points, SCREENING_STEPS)
+    if seen.any():
+        seen[seen] = _screen(model, points[:, seen], 12 * SCREENING_STEPS)
+    return seen
+
+
+def _screen(model: Model, points: np.ndarray, steps: int) -> np.ndarray:
+    _, ends = _orbits(model, points, SCREENING_STARTS, steps, np.random.default_rng(0))
     code = ends.code.reshape(-1, SCREENING_STARTS)
     last, resting = ends.state.reshape(-1, *code.shape), np.isin(code, (EQUILIBRIUM, EXTINCT))
     top, bottom = np.where(resting, last, -np.inf).max(axis=2), np.where(resting, last, np.inf).min(axis=2)
     apart = (top - bottom > 1e-2 * (1e-3 + np.minimum(abs(top), 1e100))).any(axis=0)
-    return np.select(
-        [apart | (code == PERIODIC).any(axis=1), np.isin(code, (CURVE, CHAOTIC)).any(axis=1)], [2, 1]
-    )
+    return apart | (code == PERIODIC).any(axis=1)
 
 
 def _sampled(equilibrium: Equilibrium, region: Boolean) -> np.ndarray:
@@ -224,9 +230,9 @@ def counterexamples(
         return
     if not points.shape[1]:
         return
-    signs = rival_seen(model, points) if model.parameters else np.array([2])
+    seen = _screen(model, points, SCREENING_STEPS) if model.parameters else np.array([True])
     yield points.shape[1], ()
-    for column in np.flatnonzero(signs == 2)[:_MOST_TRIED]:
+    for column in np.flatnonzero(seen)[:_MOST_TRIED]:
         values = {
             p: sp.Rational(f"{value:.2g}")
             for p, value in zip(model.parameters, points[:, column], strict=True)

@@ -28,6 +28,8 @@ from .target import Target
 _OUT_OF_TIME = "The budget ran out before every theorem was tried; a larger one may prove more."
 _SHORT_SECONDS = 4.0
 """For smaller invariant sets, and for an equilibrium that is never locally stable."""
+_LONG = 60
+"""A local region with more operations than this is not worth shortening again."""
 
 
 def global_stability(equilibrium: Equilibrium, budget: float = DEFAULT_BUDGET) -> GlobalStability:
@@ -152,8 +154,13 @@ def _result(
         return target.named_back(exists & condition)
 
     condition, refuted = _union(proofs), sp.Or(*(reason.condition for reason in reasons))
-    left = (sp.true if target.stable is None else target.stable) & ~condition & ~refuted
-    left = written(sp.false if finished and target.implied(left, sp.false) else left)
+    stable = sp.true if target.stable is None else target.stable
+    if finished and target.implied(stable, condition | refuted):
+        left = sp.false
+    elif finished and sp.count_ops(stable) > _LONG:
+        left = target.named_back(stable & target.shortened(~target.shortened(condition | refuted)))
+    else:
+        left = written(stable & ~condition & ~refuted)
     return GlobalStability(
         model,
         equilibrium,

@@ -65,8 +65,10 @@ class Target(Setting):
 
     def implied(self, premise: Boolean, claim: Boolean) -> bool:
         """Whether one condition on the parameters is proved to imply another, within the context."""
-        given = self.context & premise
-        return bool(implies(given & self.model.facts(given, claim), claim, CHECK_SECONDS / 2))
+        if (key := ("implied", premise, claim)) not in self._memo:
+            given = self.context & premise
+            self._memo[key] = implies(given & self.model.facts(given, claim), claim, CHECK_SECONDS / 2)
+        return bool(self._memo[key])
 
 
 def _others(own: Equilibrium) -> Iterator[list[Equilibrium]]:

@@ -91,7 +91,7 @@ def _dots(ax: Axes, frame: Frame, result: GlobalStability, row: int) -> None:
     )
     if inside.any():
         grid = grid[:, inside]
-        across, *up = grid[:, rival_seen(model.plain, np.array(cut.compiled(model.parameters)(*grid))) == 2]
+        across, *up = grid[:, rival_seen(model.plain, np.array(cut.compiled(model.parameters)(*grid)))]
         if across.size:
             heights = up[0] if up else np.full(across.shape, row)
             ax.plot(across, heights, "k.", markersize=3.5, label="second attractor seen (numerical)")
