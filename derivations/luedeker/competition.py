@@ -58,13 +58,13 @@ def equilibria(audit):
         "A change of units leaves $c$, $s$ and $d = b/a$.",
         rescales("5.2", 3, "m*W/(1 + a*Y) + m*s*Y/(1 + b*Y)", "W + s*Y", "m a b", {c: "m", d: "b/a"}),
     )
-    low, high = (
-        f"x0 = x1 = {x}, x2 = {x}/(1 - s)" for x in (f"({R} {e} sqrt({RADICAND}))/(2*d)" for e in "-+")
-    )
+    roots = (model.expression(f"({R} {e} sqrt({RADICAND}))/(2*d)") for e in "-+")
+    low, high = (dict(zip(model.states, (x, x, x / (1 - s)), strict=True)) for x in roots)
+    fixed = [equal(after.xreplace(low), low[x]) for x, after in zip(model.states, model.step, strict=True)]
     audit.exact(
         "5.3",
         f"One solution has $x0 = (r - sqrt(r^2 - 4*d*(s - 1)*(c + s - 1)))/(2*d)$, where $r = {R}$.",
-        verify(analysis("5.2"), equilibrium=low, given="d != 1"),
+        verify(model, holds=fixed, given="d != 1"),
         "We left out $d = 1$, where it is a pole of the map.",
     )
     audit.exact("5.4", "The other has the opposite sign before the root.", verify(eq, equilibrium=high))

@@ -30,8 +30,12 @@ BOUNDARY_KINDS = (
     "degenerate",
 )
 VALUE_KINDS = ("equilibrium", "jacobian", "charpoly")
-KINDS = (*VALUE_KINDS, "exists", "stable", "holds", *BOUNDARY_KINDS)
+STABILITY_KINDS = ("stable", "unstable", "saddle", "source", "nonhyperbolic")
+KINDS = (*VALUE_KINDS, "exists", *STABILITY_KINDS, "holds", *BOUNDARY_KINDS)
 _SPELLINGS = {kind: kind for kind in KINDS} | {
+    "sink": "stable",
+    "repeller": "source",
+    "non-hyperbolic": "nonhyperbolic",
     "period-doubling": "flip",
     "saddle-node": "fold",
     "hopf": "neimark-sacker",

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.budget import DEFAULT_BUDGET, Exhausted, remaining, within_budget
+from ..algebra.clock import Clock
 from ..algebra.truth import holds
 from ..errors import ModelError
 from ..local.analyze import analyze
@@ -15,7 +16,8 @@ from ..local.results import Analysis
 from ..model.claims import VALUE_KINDS, Claim, read_claim, stated_claim, stated_condition
 from ..model.model import Model
 from ..model.symbols import CallerSymbols, replace_in
-from .verification.conditions import fails
+from .verification.conditions import at_state, fails
+from .verification.emptiness import is_empty
 from .verification.instances import instances
 from .verification.questions import Topic, question_of
 from .verification.results import Verification, Verifications
@@ -36,11 +38,11 @@ def verify(
 ) -> Any:
     """Prove or refute claims about an equilibrium, a cycle, an analysis or a model.
 
-    A claim is a keyword (`stable`, `exists`, `equilibrium`, `jacobian`, `charpoly`, `holds`, or a kind of
-    boundary such as `flip` or `neimark_sacker`) with text or sympy as its value, or a line as in a model
-    file. With none, those of the model file are checked. `mode` makes a condition `sufficient` or
-    `necessary`; `given` adds hypotheses; `holds=A, iff=B` compares two conditions. With no subject, `holds`
-    speaks of all real values of its names.
+    A claim is a keyword (`stable`, `unstable`, `saddle`, `source`, `nonhyperbolic`, `exists`, `equilibrium`,
+    `jacobian`, `charpoly`, `holds`, or a kind of boundary such as `flip` or `neimark_sacker`) with text or
+    sympy as its value, or a line as in a model file. With none, those of the model file are checked. `mode`
+    makes a condition `sufficient` or `necessary`; `given` adds hypotheses; `holds=A, iff=B` compares two
+    conditions. With no subject, `holds` speaks of all real values of its names.
 
     One claim gives a `Verification`; several, or those of a file, give `Verifications`. `proved` covers
     the whole domain, thin sets included. A witness is exact, and is confirmed on the model's own equations.
@@ -109,7 +111,7 @@ def _amended(claim: Claim, mode: Any, given: Any, other: Any, modelless: bool) -
     if modelless and (claim.kind != "holds" or claim.about is not None):
         raise ModelError(f"a claim of the kind '{claim.kind}' needs a model or an equilibrium")
     if mode is not None and (mode not in _MODES or claim.kind in (*VALUE_KINDS, "holds")):
-        raise ModelError(f"mode is one of {', '.join(_MODES)}, and goes with stable, exists or a boundary")
+        raise ModelError(f"mode is one of {', '.join(_MODES)}, and goes with a condition or a boundary")
     if other is not None and (claim.kind != "holds" or isinstance(claim.value, sp.Tuple)):
         raise ModelError("iff goes with holds, as in holds=A, iff=B")
     value = claim.value if other is None else sp.Tuple(claim.value, other)
@@ -127,8 +129,9 @@ def _targets(subject: Any, claim: Claim) -> list[Any]:
         chosen = [_named(subject, claim.about)]
     except ModelError as error:
         if subject.complete and not unnamed_point:
-            hint = f"Name one by its number from 1, as in 'claim 1 {claim.kind} ...'"
-            raise ModelError(f"{error.cause}. {hint}", claim.line) from None
+            choices = "; ".join(f"{k} ({e.name}) {e.state}" for k, e in enumerate(subject.equilibria, 1))
+            hint = f"Give the number of one, as in 'claim 1 {claim.kind} ...': {choices or 'there is none'}"
+            raise ModelError(f"{error.cause.partition('. ')[0]}. {hint}", claim.line) from None
         chosen = []
     return [*chosen, None, *(e for e in subject.equilibria if e not in chosen)] if unnamed_point else chosen
 
@@ -193,14 +196,23 @@ def _about_any(model: Model | None, claim: Claim, choices: list[Any]) -> tuple[V
     for turn, at in enumerate(order):
         share = remaining() * 1.5 / (len(order) - turn + 1)
         found[at], _ = _within(share, model, claim, [choices[at]], _bare_verdict)
-        if found[at].status == "proved":
+        if found[at].status == "proved" and choices[at] is not None:
             return found[at], at
-    named = [at for at in order if choices[at] is not None]
+    *named, unnamed = order
     at = next((at for at in named if found[at].status == "undecided"), 0)
-    witness, unnamed = found[at].witness, order[-1]
-    if witness and found[unnamed].status == "refuted" and _is_fixed_near(Topic(claim, model), witness):
+    witness, topic = found[at].witness, Topic(claim, model)
+    if found[unnamed].status == "undecided" or (at != unnamed and witness and _is_never_a_state(topic)):
+        return found[at], at
+    if found[unnamed].status == "proved" or (witness and _is_fixed_near(topic, witness)):
         at = unnamed
     return found[at], at
+
+
+def _is_never_a_state(topic: Topic) -> bool:
+    """Whether the claimed point lies outside the state space, as the wrong root of a quadratic may."""
+    assert topic.model is not None
+    inside = at_state(topic.model.state_space, dict(topic.claim.value))
+    return is_empty(topic, question_of(topic).scope, inside, Clock(2))
 
 
 def _is_fixed_near(topic: Topic, values: dict[sp.Symbol, sp.Expr]) -> bool:

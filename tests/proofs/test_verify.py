@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import random
 from functools import cache
 
 import mpmath
@@ -11,6 +12,7 @@ import sympy as sp
 
 import symstab
 from symstab import ModelError
+from symstab.proofs.verification.multipliers import has_root_outside
 
 BUDGET = 200
 MODELS = {
@@ -131,6 +133,12 @@ def test_sampling_is_no_proof():
         ("second order", "stable iff abs(t) < 1 + d < 2"),
         ("second order", "neimark-sacker iff d = 1 and -2 < t < 2"),
         ("second order", "neimark-sacker only if d = 1"),
+        ("second order", "sink iff abs(t) < 1 + d < 2"),
+        ("second order", "saddle iff abs(t) > abs(1 + d)"),
+        ("second order", "source iff abs(d) > 1 and abs(t) < abs(1 + d)"),
+        ("second order", "unstable iff abs(t) > 1 + d or d > 1"),
+        ("second order", "non-hyperbolic iff abs(t) = abs(1 + d) or (d = 1 and abs(t) < 2)"),
+        ("Nicholson-Bailey", "unstable iff R > 1"),
         ("disc", "stable iff 0 < a^2 + b^2 < 2"),
         ("Levin-May", "stable iff 0 < b < 2*cos(2*pi/5)"),
         ("Levin-May", "hopf b = 2*cos(pi/5) - 1"),
@@ -247,6 +255,36 @@ def test_a_point_that_names_no_equilibrium_is_refuted_where_it_is_none():
     """The formula is the origin at r = 2, so that is no witness."""
     (r,) = verify(analysis("logistic"), equilibrium="x = r - 2").witness.values()
     assert r * (r - 2) * (3 - r) != r - 2
+
+
+def test_the_root_outside_the_state_space_is_no_equilibrium():
+    text, point = "x[n+1] = (p + x[n])/(2 + x[n-1]); where p > 0", "x = -(1 + sqrt(1 + 4*p))/2"
+    models = (symstab.parse(text, "p != 2", nonnegative=nonnegative) for nonnegative in (False, True))
+    assert [verify(model, equilibrium=point).status for model in models] == ["proved", "refuted"]
+
+
+@pytest.mark.parametrize(
+    ("claim", "is_false"),
+    [
+        ("unstable iff abs(t) >= 1 + d or d >= 1", lambda low, high: high == pytest.approx(1)),
+        ("unstable only if d > 1", lambda low, high: high > 1),
+        ("saddle if t > 1 + d", lambda low, high: not low < 1 < high),
+        ("source if d > 1", lambda low, high: low < 1 + 1e-9),
+        ("nonhyperbolic if d = 1", lambda low, high: low < 0.99),
+    ],
+)
+def test_false_kinds_of_instability_are_refuted(claim, is_false):
+    at = named(verify(analysis("second order"), claim).witness)
+    assert is_false(*sorted(abs(np.roots([1, -float(at["t"]), float(at["d"])]))))
+
+
+def test_roots_outside_are_seen_beside_roots_on_the_circle():
+    z, rng = sp.Symbol("z"), random.Random(1)
+    within = [z - 1, z + 1, z, 2 * z + 1, z**2 + 1, z**2 - z + 1, 4 * z**2 + 2 * z + 3]
+    beyond = [10 * z - 11, z + 2, 100 * z**2 + 101, z**2 - 2 * z + 2]
+    for extra in [1, *beyond] * 8:
+        polynomial = sp.Poly(sp.Mul(*rng.choices(within, k=rng.randint(1, 3)), extra), z).monic()
+        assert has_root_outside(polynomial.all_coeffs()).simplify() == (extra != 1)
 
 
 def test_the_correction_is_proved_and_holds_the_callers_symbols():

@@ -14,6 +14,7 @@ from ...local.point_results import Linearised
 from ...local.point_stability import judged
 from ...model.calculus import derivative
 from ...model.claims import BOUNDARY_KINDS
+from .multipliers import ADJECTIVES
 from .questions import Fault, Topic
 from .results import Words
 
@@ -138,6 +139,11 @@ def told(topic: Topic, fault: Fault, point: RealPoint, linear: Linearised | None
     if claim.kind == "exists":
         state = sp.Tuple(*(value_at(value, point) for value in topic.points[0].values()))
         return (f"{opening}, but {noun} ", "exists, at " if fault.actual else "is at ", state, ".")
+    if claim.kind == "unstable" and not fault.actual:
+        return (f"{opening}, but no multiplier is outside the unit circle.", *_multipliers(linear))
+    if claim.kind != "stable":
+        fact = ADJECTIVES[claim.kind] if fault.actual else f"not {ADJECTIVES[claim.kind]}"
+        return (f"{opening}, but {noun} is {fact.replace('not non', '')}.", *_multipliers(linear))
     verdict = (
         "stable" if fault.actual else "unstable" if linear and linear.verdict == "unstable" else "not stable"
     )

@@ -11,7 +11,7 @@ from ...algebra.clock import Clock
 from ...algebra.shorten import length, shorten, tidy_within
 from ...algebra.truth import Undefined
 from ...local.solving.conditions import each_relation
-from ...model.claims import BOUNDARY_KINDS, VALUE_KINDS
+from ...model.claims import BOUNDARY_KINDS, STABILITY_KINDS, VALUE_KINDS
 from .boundaries import MULTIPLIERS
 from .conditions import compare, fails, function_values
 from .emptiness import examine, is_empty, rewriter_for
@@ -107,7 +107,7 @@ def _extent(topic: Topic, question: Question, wrong: Boolean) -> Words:
         right = shorten(fails(sp.And(*simple)), question.scope, _seconds())
         if _is_readable(right) and right != sp.false and topic.claim.mode == "equivalent":
             return (*words, " It is right for ", right, ".")
-    exists = topic.equilibrium.exists if topic.claim.kind == "stable" else sp.false
+    exists = topic.equilibrium.exists if topic.claim.kind in STABILITY_KINDS else sp.false
     if (
         exists != sp.false
         and examine(topic, question.scope, wrong & exists, Clock(_seconds())).status == "unsatisfiable"

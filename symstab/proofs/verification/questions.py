@@ -6,11 +6,11 @@ from typing import Any, Literal
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from ...algebra.schur_cohn import unstable_count
 from ...errors import ModelError
-from ...model.claims import Claim
+from ...model.claims import STABILITY_KINDS, Claim
 from ...model.model import Model
 from .conditions import at_state, compare, defined, fails
+from .multipliers import ADJECTIVES, region_of
 from .results import Words
 
 Reading = Literal["plain", "strict", "limit"]
@@ -148,8 +148,8 @@ def question_of(topic: Topic) -> Question:
     kind = topic.claim.kind
     if kind == "holds":
         return _statement(topic)
-    if kind == "stable":
-        return _region(topic, _stable(topic), f"{topic.noun} exists and is stable")
+    if kind in STABILITY_KINDS:
+        return _region(topic, _of_kind(topic), f"{topic.noun} exists and is {ADJECTIVES[kind]}")
     if kind == "exists":
         inside = f"{topic.noun} is real and lies in the state space"
         return _region(topic, topic.exists, inside if topic.reading == "plain" else topic.existing)
@@ -158,10 +158,11 @@ def question_of(topic: Topic) -> Question:
     return {"equilibrium": _state, "jacobian": _jacobian, "charpoly": _charpoly}[kind](topic)
 
 
-def _stable(topic: Topic) -> Boolean:
-    if topic.equilibrium.stable is not None:
+def _of_kind(topic: Topic) -> Boolean:
+    if topic.claim.kind == "stable" and topic.equilibrium.stable is not None:
         return topic.equilibrium.stable
-    return topic.equilibrium.exists & sp.Eq(unstable_count(*topic.coefficients()), 0)
+    topic.known("charpoly")
+    return region_of(topic.claim.kind, topic.equilibrium)
 
 
 def differences(claimed: Boolean, truth: Boolean, mode: str) -> tuple[Fault, ...]:
@@ -177,7 +178,7 @@ def _region(topic: Topic, truth: Boolean, fact: str) -> Question:
     member = truth if claim.kind == "exists" else topic.equilibrium.exists
     if topic.unknowns and not topic.mentions_states:
         scope, promised = scope & member, sp.false if claim.mode == "necessary" else claimed
-    elif topic.mentions_states and claim.kind == "stable":
+    elif topic.mentions_states and claim.kind in STABILITY_KINDS:
         scope &= member
         fact = fact.replace(" exists and", ", given that it exists,")
     link = {"equivalent": "exactly where", "sufficient": "wherever", "necessary": "only where"}[claim.mode]

@@ -10,12 +10,13 @@ import sympy as sp
 from ...algebra.budget import attempt, remaining
 from ...algebra.clock import Clock
 from ...algebra.truth import holds
-from ...model.claims import BOUNDARY_KINDS
+from ...model.claims import BOUNDARY_KINDS, STABILITY_KINDS
 from .boundaries import MULTIPLIERS, boundary_question
 from .conditions import compare
 from .emptiness import is_empty
 from .evidence import Disputed, confirmed, has_critical_multiplier, told, value_at
 from .extent import correction, with_extent
+from .multipliers import is_of_kind
 from .questions import Question, Reading, Topic, Unanswerable, question_of
 from .results import Verification
 from .search import Hit, Search
@@ -50,7 +51,7 @@ def verdicts(topic: Topic) -> Iterator[Verification]:
 def _on_values(topic: Topic, clock: Clock) -> tuple[Question, Verification]:
     """What fails only where the equilibrium meets the boundary is right for the strictly positive one."""
     question, strict = question_of(topic), replace(topic, reading="strict")
-    if topic.claim.kind == "stable" or not topic.may_be_strict:
+    if topic.claim.kind in STABILITY_KINDS or not topic.may_be_strict:
         return question, _verdict(topic, question, clock)
     verdict = _verdict(topic, question, clock.share(0.6))
     if verdict.status == "proved":
@@ -104,7 +105,7 @@ def _verdict(topic: Topic, question: Question, clock: Clock) -> Verification:
         return undecided(topic, " ".join(dict.fromkeys(search.open)), sampled * bool(search.sampled))
     if question.doubt:
         return undecided(topic, *question.doubt)
-    scope = topic.hypotheses if topic.claim.kind in ("stable", "exists") else question.scope
+    scope = topic.hypotheses if topic.claim.kind in (*STABILITY_KINDS, "exists") else question.scope
     if not search.sampled and is_empty(topic, sp.true, scope, Clock(min(1, clock.left()))):
         return undecided(topic, _VACUOUS)
     return Verification(topic.claim, "proved", _words=question.if_proved)
@@ -115,6 +116,14 @@ def _refuted(topic: Topic, question: Question, hit: Hit) -> Verification:
     linear = confirmed(topic, hit.point)
     lacking = kind in MULTIPLIERS and fault is question.faults[0] and topic.claim.mode != "necessary"
     if lacking and linear and has_critical_multiplier(kind, linear):
+        raise Disputed
+    judged = linear and linear.verdict not in ("nonsmooth", "undecided")
+    if (
+        kind in STABILITY_KINDS
+        and linear
+        and judged
+        and is_of_kind(kind, linear) != (fault.actual == sp.true)
+    ):
         raise Disputed
     place = [part for x, v in hit.values.items() for part in (", ", compare(x, "==", v))][1:]
     opening = ("At ", *place, ", ") if place else ("Here ",)

@@ -6,6 +6,7 @@ import sympy as sp
 
 from ...algebra.rings import polynomial
 from ...model.claims import BOUNDARY_KINDS, Claim
+from ...proofs.verification.multipliers import ADJECTIVES
 from ...proofs.verification.questions import coefficients_in
 from ...proofs.verification.results import Verification, Verifications
 from ..document import Block, Document, Formula, Line, Paragraph, Section, Table
@@ -56,13 +57,17 @@ def _subject(verification: Verification) -> str:
     return {"origin": "the origin", "other": "the equilibrium"}.get(name, f"the {name} equilibrium")
 
 
+def _verb(kind: str) -> str:
+    return "exists" if kind == "exists" else f"is {ADJECTIVES[kind]}"
+
+
 def _clause(claim: Claim, subject: str) -> Line:
     kind, value = claim.kind, claim.value
-    if kind in ("stable", "exists"):
+    if kind == "exists" or kind in ADJECTIVES:
         if value in (sp.true, sp.false) and claim.mode == "equivalent":
             how = "always" if value else "never"
-            return f"{subject} is {how} stable" if kind == "stable" else f"{subject} {how} exists"
-        return [f"{subject} {'is stable' if kind == 'stable' else 'exists'}", _LINKS[claim.mode], value]
+            return f"{subject} {how} exists" if kind == "exists" else f"{subject} is {how} {ADJECTIVES[kind]}"
+        return [f"{subject} {_verb(kind)}", _LINKS[claim.mode], value]
     if kind in BOUNDARY_KINDS:
         boundary = f"{kind_name(kind)} boundary"
         if claim.mode == "necessary":
@@ -106,7 +111,7 @@ def correction(verification: Verification) -> list[Block]:
         subject = "the first condition holds" if pair else "it holds"
         label = "the left side is" if isinstance(truth, sp.Expr) else f"{subject} if and only if"
     else:
-        subject = {"stable": "it is stable", "exists": "it exists"}.get(kind, "")
+        subject = f"it {_verb(kind)}" if kind == "exists" or kind in ADJECTIVES else ""
         label = {"jacobian": "the Jacobian is", "charpoly": "the polynomial is"}.get(kind, "")
         label = label or (f"{subject} if and only if" if subject else f"the {kind_name(kind)} boundary is")
     if truth in (sp.true, sp.false):
