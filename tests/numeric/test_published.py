@@ -7,7 +7,6 @@ import sympy as sp
 import symstab
 from symstab import load
 
-ANALYSIS_SECONDS = 600
 COD = load("cod")
 
 
@@ -51,9 +50,7 @@ def test_luedekers_counts(k, d, counts):
 
 @pytest.mark.parametrize(("name", "small", "large"), [("ricker", 72.03, 55.38), ("rational", 73.60, 85.02)])
 def test_the_stated_sampling_of_carter_and_predescus_table(name, small, large):
-    positive = symstab.analyze(load(f"carter-predescu-{name}"), budget=ANALYSIS_SECONDS).equilibrium(
-        "positive"
-    )
+    positive = symstab.analyze(load(f"carter-predescu-{name}")).equilibrium("positive")
     laws = dict.fromkeys(["gamma", "sigma", "c1", "c2"], "uniform(0, 1)")
     for phi, percentages in (("normal(8, 3)", [25.37, small]), ("normal(40, 10)", [10.86, large])):
         result = symstab.monte_carlo(positive, laws | {"Phi": phi}, ["R0 < 1", "stable"], 10**6)
@@ -62,25 +59,25 @@ def test_the_stated_sampling_of_carter_and_predescus_table(name, small, large):
 
 
 @pytest.fixture(scope="module")
-def cod():
-    return symstab.analyze(COD, budget=ANALYSIS_SECONDS)
+def total():
+    """The law of x + y at the equilibrium, with every parameter a symbol."""
+    return symstab.distribution(symstab.analyze(COD), {"F": "uniform(a, b)"}, "x + y", budget=120)
 
 
 def scenario(mu1, mu2, F="uniform(10, 12)"):
     return {"F": F, "P": 0.8, "beta1": 2.2951, "mu1": mu1, "mu2": mu2}
 
 
-def test_josephys_formulas(cod):
-    law = symstab.distribution(cod, {"F": "uniform(a, b)"}, "y", budget=ANALYSIS_SECONDS)
+def test_josephys_formulas(total):
     a, b, beta1, P, mu1, mu2 = symbols = sp.symbols("a b beta1 P mu1 mu2")
-    c, t = P / (mu1 * mu2), law.variable
-    point = dict(zip((*symbols, t), (9, 13, 2.3, 0.7, 0.3, 0.6, 1.5), strict=True))
+    c, t, scale = P / (mu1 * mu2), total.variable, (1 + mu2 / P) / beta1
+    point = dict(zip((*symbols, t), (9, 13, 2.3, 0.7, 0.3, 0.6, 3), strict=True))
     for found, expected in [
-        (law.cdf, (sp.exp(beta1 * t) / c - a) / (b - a)),
-        (law.support[0], sp.log(c * a) / beta1),
-        (law.support[1], sp.log(c * b) / beta1),
-        (law.mean, ((b * sp.log(c * b) - a * sp.log(c * a)) / (b - a) - 1) / beta1),
-        (law.variance, (1 - a * b * sp.log(b / a) ** 2 / (b - a) ** 2) / beta1**2),
+        (total.cdf, (sp.exp(t / scale) / c - a) / (b - a)),
+        (total.support[0], scale * sp.log(c * a)),
+        (total.support[1], scale * sp.log(c * b)),
+        (total.mean, scale * ((b * sp.log(c * b) - a * sp.log(c * a)) / (b - a) - 1)),
+        (total.variance, scale**2 * (1 - a * b * sp.log(b / a) ** 2 / (b - a) ** 2)),
     ]:
         assert float(found.subs(point)) == pytest.approx(float(expected.subs(point)))
 
@@ -93,9 +90,9 @@ def test_josephys_formulas(cod):
         (0.6, 0.8, (2 * 1.22583, 2 * 1.30527), 2 * 1.266760, 0.045826, (11.087752 - 10) / 2),
     ],
 )
-def test_the_equilibrium_in_josephys_scenarios(cod, mu1, mu2, support, mean, deviation, stable):
-    law = symstab.distribution(cod, scenario(mu1, mu2), "x + y")
-    found = [*law.support, law.mean, sp.sqrt(law.variance), law.stable]
+def test_the_equilibrium_in_josephys_scenarios(total, mu1, mu2, support, mean, deviation, stable):
+    point = {sp.Symbol(name): value for name, value in (scenario(mu1, mu2, 11) | {"a": 10, "b": 12}).items()}
+    found = sp.Tuple(*total.support, total.mean, sp.sqrt(total.variance), total.stable).subs(point)
     assert list(map(float, found)) == pytest.approx([*support, mean, deviation, stable], abs=1e-5)
 
 
