@@ -88,6 +88,21 @@ def interval(condition: sp.Basic, p: sp.Symbol, ends: Ends, given: sp.Basic) -> 
     return (sp.Max(*lows), sp.Min(*highs)) if _proved(inner, condition) else None
 
 
+def fails_near(condition: sp.Basic, p: sp.Symbol, end: sp.Expr, given: sp.Basic) -> bool:
+    """Whether it is proved that `condition` fails for `p` near `end`, whatever the other symbols are."""
+    place = sp.sign(end) * sp.Integer(10) ** 30 if end.is_infinite else end
+
+    def closed(part: sp.Basic) -> sp.Basic:
+        if isinstance(part, sp.And | sp.Or):
+            return part.func(*map(closed, part.args))
+        if not isinstance(part, sp.Lt | sp.Le | sp.Gt | sp.Ge):
+            return sp.true
+        gap = (part.gts - part.lts).xreplace({p: place})
+        return sp.true if gap.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I, *_KINKED) else gap >= 0
+
+    return _proved(given & closed(condition), sp.false)
+
+
 def _layers(g: sp.Expr, p: sp.Symbol, functions: Sequence[AbstractFunction]) -> tuple | None:
     """`g` as an outer function of `w`, if `p` occurs only in one call of an abstract function's inverse."""
     w = sp.Dummy("w")

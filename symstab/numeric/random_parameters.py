@@ -16,7 +16,7 @@ from .exact_laws import Fields, exact_fields
 from .implicit_states import defining_equation
 from .kernels import real_array
 from .laws import Law, read_law
-from .monotone import Ends
+from .monotone import Ends, fails_near
 from .quantities import Quantity
 
 _WORDS = {
@@ -155,6 +155,13 @@ def _answers(result: Distribution, of_equilibrium: bool) -> Iterator[Distributio
             result = with_field(name, value)
     elif quantity.exists.equation:
         raise ModelError("this equilibrium has no closed form, so every other symbol needs a number")
+    else:
+        p, law = quantity.parameter, quantity.law
+        if any(fails_near(quantity.present.condition, p, end, law.valid) for end in law.support):
+            raise ModelError(
+                f"{law} reaches values of {p} outside the domain, or with no equilibrium; give every other "
+                f"symbol a number, or truncate the law, as in normal(8, 3) in [low, high]"
+            )
     yield _judged(result, quantity, asked)
     for name, value in exact_fields(quantity, result.variable, result.model.functions):
         yield (result := with_field(name, value))

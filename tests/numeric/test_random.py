@@ -98,6 +98,12 @@ def test_a_law_is_conditional_on_existence(logistic):
     assert "conditional" in str(law)
 
 
+@pytest.mark.parametrize("law", ["uniform(0, q)", "normal(m, 1)"])
+def test_a_symbolic_law_must_be_able_to_fit_the_equilibrium(logistic, law):
+    with pytest.raises(ModelError, match="truncate the law"):
+        distribution(logistic, {"r": law})
+
+
 def test_a_falling_function():
     law = distribution(LINEAR, {"a": "uniform(1, 2)"}, "1/a")
     assert (law.support, law.mean, law.certainty) == ((sp.S.Half, 1), sp.log(2), "exact")
