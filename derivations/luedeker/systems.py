@@ -32,14 +32,20 @@ def _chain(name, k, births, adults, where, survival=lambda i: ""):
     return symstab.parse(text, where, nonnegative=True)
 
 
-@cache
-def system(number, k=3):
+def once(function):
+    """Computed once for each system and number of classes, which is 3 unless it is given."""
+    cached = cache(function)
+    return lambda number, k=3: cached(number, k)
+
+
+@once
+def system(number, k):
     births, adults, where = SYSTEMS[number]
     return _chain("x", k, births, adults, ["c > 0", where])
 
 
-@cache
-def analysis(number, k=3):
+@once
+def analysis(number, k):
     return symstab.analyze(system(number, k), budget=BUDGET)
 
 
@@ -51,8 +57,8 @@ def origin(number, k=3):
     return analysis(number, k).equilibrium("origin")
 
 
-@cache
-def two_cycle(number, k=3):
+@once
+def two_cycle(number, k):
     """The only cycle of period two."""
     found = symstab.cycles(system(number, k), period=2, budget=BUDGET)
     if not found.complete or len(found.cycles) != 1:

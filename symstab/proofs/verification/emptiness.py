@@ -60,7 +60,7 @@ def is_empty(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> 
 
 def _forms(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> Iterator[Boolean]:
     """Conditions that are equivalent to this one in `scope`."""
-    if (lifted := _lifted(topic, scope & condition)) is not None:
+    if (lifted := _lifted(topic, scope, scope & condition, clock)) is not None:
         yield lifted
     waves = {wave: sp.expand_trig(wave) for wave in condition.atoms(sp.sin, sp.cos) if _is_low(wave)}
     expanded = each_relation(
@@ -84,7 +84,7 @@ def _is_low(wave: sp.Expr) -> bool:
     return bool(wave.free_symbols) and sum(multiples) <= _HIGHEST_MULTIPLE
 
 
-def _lifted(topic: Topic, condition: Boolean) -> Boolean | None:
+def _lifted(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> Boolean | None:
     """With the square root in the equilibrium written in a coordinate, which is tied to the parameters.
 
     The quadratic is usually linear in some parameter, so that the engine need not square anything.
@@ -102,6 +102,8 @@ def _lifted(topic: Topic, condition: Boolean) -> Boolean | None:
             solvable = defined(value, linear) & compare(slope, "!=")
             tie = compare(tidy_expression(linear**2 - root.base), "==") & compare(linear, ">=")
             replaced = at_state(condition, {power: linear**power.exp.p for power in same})
+            if implies(scope, solvable, min(0.3, clock.left())):
+                return tie & replaced
             return (tie & replaced) | (condition & fails(solvable))
     return None
 
