@@ -127,7 +127,7 @@ class Presenter:
     def _atom(self, atom: Atom) -> Boolean:
         for symbol in self.space.symbols:
             # The threshold of a quantity whose logarithm appears reads best as `R0 > 1`.
-            if isinstance(symbol, sp.log) and len(atom.factors) == 1:
+            if isinstance(symbol, sp.log) and len(atom.factors) == 1 and not _is_bound(atom):
                 num, den = self.space.fraction(symbol.args[0])
                 side = {str(num - den): 1, str(den - num): -1}.get(str(atom.factors[0].poly), 0)
                 if side and (side := side * self._sign(den)):

@@ -13,7 +13,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from ..algebra.decide import Decision, decide, enclosed_point, follows_by_algebra, implies
+from ..algebra.decide import Decision, decide, enclosed_point, follows_by_algebra, implies, sign_of
 from ..algebra.factoring import factorise
 from ..algebra.krawczyk import RealPoint
 from ..algebra.ratios import Ratio
@@ -127,9 +127,9 @@ def _factored(expr: sp.Expr) -> sp.Expr:
 
 
 def escapes(linear: Linearisation, curve: Curve) -> bool:
-    """Whether a state has a pole or a logarithm of zero on the curve, which is in the finished variables."""
+    """Whether a state is infinite on the curve, which is in the finished variables."""
     for value in linear.branch.state.values():
-        top, bottom = sp.fraction(_factored(closed(linear.branch, value)))
+        top, bottom = sp.fraction(whole := _factored(closed(linear.branch, value)))
         if curve.plainly_zero(bottom) and curve.zero(top) is False:
             return True
         if any(
@@ -139,6 +139,15 @@ def escapes(linear: Linearisation, curve: Curve) -> bool:
             for side in sp.fraction(_factored(log.args[0]))
         ):
             return True
+        for base, exponent in (factor.as_base_exp() for factor in sp.Mul.make_args(whole)):
+            if not exponent.is_Integer and base != sp.E and (sign := sign_of(exponent, curve.condition)):
+                above, below = sp.fraction(_factored(base**sign))
+                if (
+                    curve.plainly_zero(below)
+                    and curve.zero(above) is False
+                    and curve.zero(whole / base**exponent) is False
+                ):
+                    return True
     return False
 
 

@@ -55,8 +55,10 @@ def _reduced(rewriter: Rewriter, value: sp.Expr, equation: sp.Expr, unknown: sp.
     if not value.has(unknown) or any(g.has(unknown) and g != unknown for g in generators(equation)):
         return value
     ring, [(num, den), (poly, _)] = rewriter.freeze(value, equation)
-    if not equation.has(unknown) or not rewriter.signs(
-        ring.expr(coefficients(poly, at := ring.symbols.index(unknown))[-1])
+    if (
+        poly.is_zero()
+        or not equation.has(unknown)
+        or not rewriter.signs(ring.expr(coefficients(poly, at := ring.symbols.index(unknown))[-1]))
     ):
         return value
     (top, below), (bottom, above) = pseudo_remainder(num, poly, at), pseudo_remainder(den, poly, at)

@@ -20,6 +20,7 @@ from .solving.conditions import each_relation
 Point = dict[sp.Symbol, sp.Expr]
 MARGIN = 1e-7
 """A floating-point spectral radius closer than this to 1 says nothing."""
+ROUNDED_MARGIN = 1e-3
 
 _w = sp.Dummy("w")
 _EXAMPLES = (
@@ -54,8 +55,10 @@ def self_check(equilibrium: Equilibrium) -> SelfCheck:
         moved = ~np.isclose(numeric.map(at, parameters), at, rtol=1e-6, atol=1e-9).all(axis=0)
     clear = usable & (np.abs(radius - 1) > MARGIN)
     doubtful = (claimed & ~exists) | (usable & moved) | (clear & (claimed != (radius < 1)))
-    for k in np.flatnonzero(doubtful):
-        if fault := _fault(concrete, state, point := points.exact(samples[:, k])):
+    # A point that is an equilibrium only to rounding can show no more than a plain disagreement.
+    plain = clear & ~moved & (np.abs(radius - 1) > ROUNDED_MARGIN) if points.unsolved else True
+    for k in np.flatnonzero(doubtful & plain):
+        if fault := _fault(concrete, state, point := points.exact(samples[:, k]), not points.unsolved):
             raise SelfCheckError(
                 f"at {point}, the equilibrium {concrete.state} {fault}. This is a fault in symstab."
             )
@@ -107,7 +110,7 @@ def _concrete(equilibrium: Equilibrium) -> Equilibrium | None:
     )
 
 
-def _fault(equilibrium: Equilibrium, state: list[sp.Expr], point: Point) -> str | None:
+def _fault(equilibrium: Equilibrium, state: list[sp.Expr], point: Point, exact: bool) -> str | None:
     """What is wrong at a point, found again in high precision so that rounding raises no alarm."""
     model: Model = equilibrium.model
     exists, claimed = (truth.holds(c, point) for c in (equilibrium.exists, equilibrium.stable))
@@ -115,7 +118,9 @@ def _fault(equilibrium: Equilibrium, state: list[sp.Expr], point: Point) -> str 
         return "is said to be stable where it does not exist" if claimed and exists is False else None
     try:
         at = point | {v: truth.exact_value(e, point) for v, e in zip(model.variables, state, strict=True)}
-        if any(truth.sign(side - v, at) for side, v in zip(model.step, model.variables, strict=True)):
+        if exact and any(
+            truth.sign(side - v, at) for side, v in zip(model.step, model.variables, strict=True)
+        ):
             return "is not a fixed point"
     except truth.Undefined:
         return "is not defined"

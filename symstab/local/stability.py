@@ -54,7 +54,7 @@ class Linearisation:
     stable: Boolean | None = None
     """In the parameters and the unknowns, once it is known."""
     originals: dict[Boolean, Boolean] = field(default_factory=dict, compare=False)
-    """For each long condition that `spelled_out` made, the one in the unknowns. Reports print that."""
+    """For each long condition with closed forms put in, the one in the unknowns. Reports print that."""
 
     @classmethod
     def of(cls, model: Model, branch: Branch) -> "Linearisation":
@@ -96,8 +96,10 @@ class Linearisation:
 
     def spelled_out(self, condition: Boolean) -> Boolean:
         """With the closed forms put in, and nothing else changed."""
-        found = substituted(condition, self.branch.closed_form)
-        if length(found) > 2 * SHORT_PART and length(found) > 2 * length(condition):
+        return self._remembered(substituted(condition, self.branch.closed_form), condition)
+
+    def _remembered(self, found: Boolean, condition: Boolean) -> Boolean:
+        if found.has(sp.LambertW) or length(found) > 2 * max(SHORT_PART, length(condition)):
             self.originals[found] = condition
         return found
 
@@ -109,7 +111,7 @@ class Linearisation:
         if not self.branch.closed_form:
             return condition
         if (whole := without_lambert(self.explicit(condition), self.given)).has(sp.LambertW):
-            return written_out(whole, self.given)
+            return self._remembered(written_out(whole, self.given), condition)
         few = len(whole.free_symbols) <= 2
         short, long = sp.sift(
             sp.And.make_args(condition), lambda c: few or length(c) <= SHORT_PART, binary=True
