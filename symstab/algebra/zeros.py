@@ -157,7 +157,9 @@ def normal_form(number: sp.Expr) -> sp.Expr:
         return number.rewrite(sp.exp).replace(sp.exp, _exponential)
     if isinstance(number, sp.tan):
         return normal_form(sp.sin(number.args[0])) / normal_form(sp.cos(number.args[0]))
-    return sp.expand_trig(number) if isinstance(number, sp.sin | sp.cos) else number
+    if isinstance(number, sp.sin | sp.cos) and all(abs(c.p) <= 24 for c in number.args[0].atoms(sp.Rational)):
+        return sp.expand_trig(number)  # Its degree is the multiple of the angle.
+    return number
 
 
 def _logarithm(x: sp.Expr) -> sp.Expr:

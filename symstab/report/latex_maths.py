@@ -112,8 +112,9 @@ class MathsPrinter(LatexPrinter):
     def _print_Exp1(self, expr: sp.Expr, exp: None = None) -> str:
         return r"\mathrm{e}"
 
-    def _print_Pi(self, expr: sp.Expr) -> str:
-        return r"\pi"
+    def _print_AtomicExpr(self, expr: sp.Expr) -> str:
+        """Constants such as pi and infinity keep their LaTeX in a method that `printmethod` hides."""
+        return str(expr._latex(self) if hasattr(expr, "_latex") else self._print_Basic(expr))
 
     def _print_ImaginaryUnit(self, expr: sp.Expr) -> str:
         return r"\mathrm{i}"

@@ -159,3 +159,7 @@ def test_estimated_widths_are_not_below_those_of_tex(compile_latex):
     ]
     assert min(ratios) > 0.96
     assert max(ratios) < 1.8
+
+
+def test_constants_are_typeset_as_symbols():
+    assert [latex(constant) for constant in (sp.pi, sp.oo, -sp.oo)] == [r"\pi", r"\infty", r"-\infty"]
