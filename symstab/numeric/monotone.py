@@ -93,6 +93,8 @@ def fails_near(condition: sp.Basic, p: sp.Symbol, end: sp.Expr, given: sp.Basic)
     place = sp.sign(end) * sp.Integer(10) ** 30 if end.is_infinite else end
 
     def closed(part: sp.Basic) -> sp.Basic:
+        if not part.has(p):
+            return part
         if isinstance(part, sp.And | sp.Or):
             return part.func(*map(closed, part.args))
         if not isinstance(part, sp.Lt | sp.Le | sp.Gt | sp.Ge):
