@@ -13,7 +13,7 @@ from ..model.arithmetic import substitute
 from ..model.model import Model
 from .fates import EXTINCT, KINDS, PERIODIC, Fates
 from .grids import evaluate
-from .implicit_states import defining_equation, real_roots
+from .implicit_states import clear_of_edges, defining_equation, real_roots
 from .inputs import dynamics
 from .kernels import Compiled, compile_expressions
 
@@ -44,7 +44,9 @@ class Case:
             return compiled([self.condition, *others], ())(*values[:, None])
         unknown, residual = self.equation
         roots = real_roots(residual, unknown, compiled, values)
-        holds, *rest = compiled([self.condition, *others], [unknown])(*values, roots)
+        holds, *rest = compiled([clear_of_edges(self.condition, [unknown]), *others], [unknown])(
+            *values, roots
+        )
         return holds & np.isfinite(roots), *rest
 
 
@@ -133,6 +135,8 @@ def case_of(equilibrium: Any, field: str) -> Case:
     """That it `exists`, or that it is `stable`."""
     if (condition := getattr(equilibrium, field)) is None:
         raise ModelError(f"the stable region of the {equilibrium.name} equilibrium is undecided")
-    condition = equilibrium.model.to_plain(condition)
+    condition = equilibrium.model.to_plain(
+        condition & equilibrium.exists if equilibrium.defined_by else condition
+    )
     implicit = bool(equilibrium.defined_by) or condition.has(*equilibrium.model.plain.variables)
     return Case(condition, defining_equation(equilibrium) if implicit else None)

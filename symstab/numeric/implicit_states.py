@@ -13,6 +13,7 @@ Compiler = Callable[[Sequence[sp.Expr], Sequence[sp.Symbol]], Compiled]
 """From expressions and unknowns to a function of one array for each parameter, and then for each unknown."""
 
 _SCAN = np.sinh(np.linspace(-28.1, 28, 850)) * 1e-4
+_ROUNDING = sp.Rational(1, 10**8)
 _AT_ONCE = 2000
 _HIGHEST_DEGREE = 24
 
@@ -30,6 +31,27 @@ def defining_equation(equilibrium: Any) -> tuple[sp.Symbol, sp.Expr] | None:
             'ask monte_carlo about the orbits instead, with the event "equilibrium"'
         )
     return unknowns.pop(), equations[0].lhs - equations[0].rhs
+
+
+def clear_of_edges(condition: sp.Basic, unknowns: Sequence[sp.Symbol]) -> sp.Basic:
+    """The condition with a margin on each strict bound on an unknown.
+
+    The equation of a positive equilibrium often has the root 0 too, which rounding may turn into 1e-17.
+    """
+
+    def is_bound(relation: sp.Rel) -> bool:
+        present = relation.free_symbols & set(unknowns)
+        return len(present) == 1 and abs((relation.lhs - relation.rhs).diff(*present)) == 1
+
+    def clear(relation: sp.Rel) -> sp.Basic:
+        gap = (
+            sp.Abs(relation.lhs - relation.rhs, evaluate=False)
+            if relation.rel_op == "!="
+            else relation.gts - relation.lts
+        )
+        return sp.Gt(gap, _ROUNDING, evaluate=False)
+
+    return condition.xreplace({r: clear(r) for r in condition.atoms(sp.Lt, sp.Gt, sp.Ne) if is_bound(r)})
 
 
 def real_roots(residual: sp.Expr, unknown: sp.Symbol, compiled: Compiler, points: np.ndarray) -> np.ndarray:

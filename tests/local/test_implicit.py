@@ -83,3 +83,11 @@ def test_the_self_check_solves_an_equation_that_no_parameter_can(text):
 def test_a_power_of_a_pole_escapes():
     model = symstab.parse("k[t+1] = (a*k[t]^r + 1)^(1/r)/2; where a > 0, 0 < r < 1, k > 0")
     assert [edge.kind for edge in symstab.analyze(model, budget=200).equilibria[0].boundaries] == ["escape"]
+
+
+def test_monte_carlo_does_not_count_the_trivial_root():
+    model = symstab.parse("x[n+1] = a*(1 - exp(-x[n]))/(1 + x[n]); where a > 0; states nonnegative")
+    positive = symstab.analyze(model, budget=200).equilibrium("positive")
+    assert positive.defined_by
+    found = symstab.monte_carlo(positive, {"a": "uniform(0, 2)"}, "stable", samples=4000)
+    assert abs(found["stable"].probability - 0.5) < 0.04

@@ -163,3 +163,9 @@ def test_kinds_differ_without_colour():
 def test_bad_options(luedeker, options, message):
     with pytest.raises(ModelError, match=message):
         plot(luedeker, **options)
+
+
+def test_a_trivial_root_is_not_drawn_as_the_implicit_equilibrium():
+    ax = plot(analyze(parse("x[n+1] = a*atan(x[n]); where a > 0")), xlim=(0, 3))
+    a, x = drawn(ax, "equilibrium 2, stable")
+    assert a.min() > 0.999 and (abs(x[a > 1.1]) > 0.5).all() and x.min() < -3 and x.max() > 3

@@ -88,7 +88,11 @@ def frame_of(model: Model, equilibria: Sequence[Any], **options: Any) -> Frame:
         name: value for name, value in (options.get("witness") or {}).items() if str(name) not in states
     }
     regions = [
-        Region(e.exists if e.stable is None else e.stable, e.defined_by) for e in equilibria if is_isolated(e)
+        Region(
+            e.exists if e.stable is None else e.stable & e.exists if e.defined_by else e.stable, e.defined_by
+        )
+        for e in equilibria
+        if is_isolated(e)
     ]
     limits, marked = [options.get("xlim"), options.get("ylim")], values_of(witness, parameters)
     fixed = values_of(options.get("fixed"), parameters)
@@ -109,7 +113,7 @@ def _stability_diagram(ax: Axes, model: Model, equilibria: Sequence[Any], frame:
             remarks.append(f"No linearisation, and not drawn: {name}.")
         elif is_isolated(equilibrium):
             stable, words = (
-                equilibrium.stable & domain,
+                equilibrium.stable & equilibrium.exists & domain,
                 label("stable" if name == "equilibrium" else f"{name} stable"),
             )
             seen |= shade(ax, stable, plane, index, words, equilibrium.defined_by)

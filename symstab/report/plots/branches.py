@@ -7,6 +7,7 @@ import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
 
+from ...numeric.implicit_states import clear_of_edges
 from ...numeric.kernels import Compiled
 from ..pages.equilibrium import has_no_derivative, neutrality
 from ..phrases import kind_name
@@ -91,7 +92,9 @@ def _branches(
     if not is_isolated(equilibrium):
         return
     equations = equilibrium.defined_by
-    exists = equilibrium.exists & with_interior(equilibrium.model.domain)
+    exists = clear_of_edges(equilibrium.exists, cut.unknowns(*equations)) & with_interior(
+        equilibrium.model.domain
+    )
     stable = sp.false if equilibrium.stable is None else equilibrium.stable
     curves = list(traced(equations, cut, [limits], equations)) if equations else []
     for point in states_of(equilibrium):

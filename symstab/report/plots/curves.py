@@ -7,6 +7,7 @@ import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
 
+from ...numeric.implicit_states import clear_of_edges
 from ..phrases import kind_name
 from . import sheets, tracing
 from .plane import Limits, Plane, Slice, residuals, stretches, with_interior
@@ -72,7 +73,7 @@ def curve_pieces(
     pieces = []
     for curve in traced(equations, cut, limits, defined_by):
         keep = (
-            cut.compiled([where], unknowns)(*curve)[0]
+            cut.compiled([clear_of_edges(where, unknowns)], unknowns)(*curve)[0]
             if implicit
             else sheets.truth([where], defined_by, cut, curve)[0]
         )
