@@ -7,6 +7,8 @@ from dataclasses import replace
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ..algebra.budget import patience
+from ..algebra.clock import Clock
 from ..algebra.ratios import Complex, Ratio, horner, unit_pair
 from ..algebra.rings import Ring
 from ..algebra.schur_cohn import neimark_sacker, unstable_count
@@ -24,8 +26,8 @@ from .unrolled import unused
 MULTIPLIERS = {"fold": 1, "transcritical": 1, "pitchfork": 1, "flip": -1, "neimark-sacker": None}
 _RESONANCES = {"1:1": 1, "1:2": -1, "1:3": sp.Rational(-1, 2), "1:4": 0}
 """The cosine at each strong resonance."""
-_NOT_SMOOTH = "The map does not have the derivatives that a normal form needs."
-_NOT_SIMPLE = "The critical multiplier could not be separated from the others."
+_NOT_SMOOTH = "The map may lack the derivatives that a normal form needs. A value for its exponent may help."
+_NOT_SIMPLE = "The formulas are singular here, or the critical multiplier is not simple."
 
 
 def with_normal_form(model: Model, linear: Linearisation, start: Bifurcation) -> Iterator[Bifurcation]:
@@ -34,7 +36,8 @@ def with_normal_form(model: Model, linear: Linearisation, start: Bifurcation) ->
         form = _NormalForm(model, linear, start)
         found = form.bifurcation()
         yield form.divided(found, form.on.explicit)
-        yield form.divided(found, form.on.short)
+        for thorough, seconds in ((False, 8), (True, 3)):
+            yield form.divided(found, form.on.shortener(Clock(seconds * patience()), thorough))
     except _NoForm as error:
         yield replace(start, notes=(str(error),))
     except ZeroDivisionError:
@@ -66,15 +69,24 @@ class _NormalForm:
         ]
         seen += [*map(self.value, self.edges), *model.parameters]
         self.on = on = self._restriction(linear, seen)
+        if not self._is_smooth(order):
+            raise _NoForm(_NOT_SMOOTH)
         ratios = [{place: on.ratio(e) for place, e in tensor.items()} for tensor in tensors]
         self.centre = CentreManifold(ratios, [on.ratio(c) for c in charpoly], real)
         self.walls = self._walls() if self.kind == "transcritical" else {}
         self.q, self.row, self.scale = self._eigenvector()
         self.coefficient = self._coefficient()
         self.rates = self._rates()
+        self.sign = sp.S.Zero if self.coefficient is None else on.sign_factors(self.coefficient)
 
     def value(self, expr: sp.Expr) -> sp.Expr:
         return at_equilibrium(self.model, self.branch, expr)
+
+    def _is_smooth(self, order: int) -> bool:
+        """Whether no fractional power that may lack `order` derivatives has the base 0 on the boundary."""
+        powers = (p for p in sp.Tuple(*self.branch.step).atoms(sp.Pow) if p.base.has(*self.model.variables))
+        rough = (p for p in powers if not (p.exp.is_Integer or (p.exp.is_Rational and p.exp > order)))
+        return not any(self.on.curve.zero(self.value(p.base)) for p in rough)
 
     def _restriction(self, linear: Linearisation, seen: list[sp.Expr]) -> Restriction:
         """A Neimark-Sacker boundary that is solved for nothing may be solved in terms of the angle."""
@@ -122,10 +134,13 @@ class _NormalForm:
         walls: dict[int, int] = {}
         for edge in self.edges:
             moving = [i for i, x in enumerate(self.model.states) if edge.has(x)]
-            if len(moving) == 1 and self.on.vanishes(self.on.ratio(self.value(edge))) == sp.true:
+            if len(moving) == 1 and self._is_zero(self.value(edge)):
                 slope = edge.diff(self.model.states[moving[0]])
                 walls |= {moving[0]: int(sp.sign(slope))} if slope.is_Rational else {}
         return walls
+
+    def _is_zero(self, expr: sp.Expr) -> bool:
+        return self.on.vanishes(self.on.ratio(expr)) == sp.true or bool(self.on.curve.zero(expr))
 
     def _eigenvector(self) -> tuple[Vector, int, Ratio]:
         """With 1 in a row, for choice that of a wall, and what must not vanish for that to be possible."""
@@ -180,7 +195,10 @@ class _NormalForm:
         on, state = self.on, dict(self.start.state)
         with suppress(ZeroDivisionError):
             there = {x: on.expr(on.ratio(value)) for x, value in self.branch.state.items()}
-            state |= {x: min(value.xreplace(on.values), state[x], key=length) for x, value in there.items()}
+            state |= {
+                x: min(on.shown(value.xreplace(on.values)).xreplace(on.values), state[x], key=length)
+                for x, value in there.items()
+            }
         notes = ("The transversality was not found, as the branch is singular here.",) * (self.rates is None)
         found = replace(
             self.start,
@@ -198,13 +216,12 @@ class _NormalForm:
     def divided(self, found: Bifurcation, settle: Callable[[Boolean], Boolean]) -> Bifurcation:
         """With the parts of the boundary. Each test is settled alone, which is quicker, and then together."""
         on, resonances = self.on, {}
+        inward = self.walls.get(self.row, -1 if self.kind == "flip" else 1)
+        below = settle(compare(inward * self.sign, "<"))
+        above = sp.false if below == sp.true else settle(compare(inward * self.sign, ">"))
         if self.centre.real is None:
             cosine = on.raw(self.centre.multiplier.real)
             resonances = {name: settle(compare(cosine - value, "==")) for name, value in _RESONANCES.items()}
-        coefficient = sp.S.Zero if self.coefficient is None else on.raw(self.coefficient)
-        inward = self.walls.get(self.row, -1 if self.kind == "flip" else 1)
-        below = settle(compare(inward * coefficient, "<"))
-        above = sp.false if below == sp.true else settle(compare(inward * coefficient, ">"))
         resonant, regular = sp.Or(*resonances.values()), sp.And(*map(settle, self._regular()))
         found = replace(
             found,

@@ -1,12 +1,13 @@
 """Expressions and conditions on one boundary, simplified by the equations that hold there."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cached_property
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ..algebra.clock import Clock
 from ..algebra.constants import tidy
 from ..algebra.decide import implies
 from ..algebra.factoring import factorise
@@ -53,7 +54,8 @@ class Restriction:
         self.ring, fractions = Rewriter(Signs(model.domain & model.state_space, model.functions)).freeze(
             *exprs
         )
-        self._fractions, self.short = dict(zip(exprs, fractions, strict=True)), cache(self._short)
+        self._fractions = dict(zip(exprs, fractions, strict=True))
+        self._shortened: dict[tuple[Boolean, Boolean], Boolean] = {}
         self._finished = linear.given & boundary.equation & boundary.where
         self._whole = sp.And(
             linear.premise,
@@ -70,7 +72,15 @@ class Restriction:
 
     def ratio(self, expr: sp.Expr) -> Ratio:
         """With whatever was solved for put in. Raises `ZeroDivisionError` at a pole."""
-        return self._substituted(Ratio(*self._fractions[expr]))
+        top, bottom = self._fractions[expr]
+        # Putting in one value at a time may hide a 0/0, and the ring does not know that log(1) is zero.
+        if self._solved and any(self.curve.zero(self.ring.expr(f)) for f in self._doubts(bottom)):
+            raise ZeroDivisionError
+        return self._substituted(Ratio(top, bottom))
+
+    @cached_property
+    def curve(self) -> Curve:
+        return Curve(self._whole)
 
     def raw(self, ratio: Ratio) -> sp.Expr:
         for equation in self.equations:
@@ -78,10 +88,12 @@ class Restriction:
         return self.ring.factored(ratio.top, ratio.bottom)
 
     def expr(self, ratio: Ratio) -> sp.Expr:
+        return self.shown(self.raw(ratio))
+
+    def shown(self, found: sp.Expr) -> sp.Expr:
         """As the user is to see it. Short values go inside functions, and in place of symbols."""
-        found = self.raw(ratio)
         changes = [{self.ring.symbols[position]: self.raw(value)} for position, value in self._solved]
-        for change in (*changes, self.values):
+        for change in (*changes, self.values, *changes):
             inside = found.xreplace(change)
             found = (
                 found
@@ -101,18 +113,44 @@ class Restriction:
     def explicit(self, condition: Boolean) -> Boolean:
         return substituted(condition, self.values)
 
-    def _short(self, condition: Boolean) -> Boolean:
-        """The same on the boundary, and with none of the symbols in `values`."""
-        # What is known of its own symbols is often enough, and far quicker to use.
-        near = (part for part in sp.And.make_args(self.known) if part.free_symbols <= condition.free_symbols)
-        for given in dict.fromkeys((sp.And(*near), self.known, self._whole)):
-            if condition not in (sp.true, sp.false):
-                condition = min(shorten(condition, given, SECONDS), condition, key=length)
-        if not condition.has(*self.values):
-            return condition
-        return min(
-            shorten(self.explicit(condition), self._finished, SECONDS), self.explicit(condition), key=length
-        )
+    def sign_factors(self, ratio: Ratio) -> sp.Expr:
+        """An expression with the same sign, less the factors that hold a function and have a fixed sign."""
+        parts = []
+        for part in sp.Mul.make_args(self.raw(ratio)):
+            signs = () if part.is_rational_function() else (1, -1)
+            given = _near(self.known & self._whole, part)
+            fixed = (s for s in signs if implies(given, compare(s * part, ">"), SECONDS / 4))
+            parts.append(next(fixed, part))
+        return sp.Mul(*parts)
+
+    def shortener(self, clock: Clock, thorough: bool) -> Callable[[Boolean], Boolean]:
+        """It gives a condition that is the same on the boundary, and has none of the symbols in `values`.
+
+        Unless `thorough`, it uses only the rational part of what is known, which is far quicker.
+        """
+
+        def shortened(condition: Boolean, given: Boolean) -> Boolean:
+            key = condition, given if thorough else _rational_part(given)
+            if key not in self._shortened and clock.left() > 0 and condition not in (sp.true, sp.false):
+                found = min(shorten(*key, min(SECONDS, clock.left() / 3)), condition, key=length)
+                self._shortened[key] = self._shortened[found, key[1]] = found
+            return self._shortened.get(key, condition)
+
+        def short(condition: Boolean) -> Boolean:
+            for given in (
+                _rational_part(_near(self.known, condition)),
+                _rational_part(self.known),
+                self.known,
+            ):
+                condition = shortened(condition, given)
+            condition = shortened(condition, self._whole) if thorough else condition
+            return (
+                shortened(self.explicit(condition), self._finished)
+                if condition.has(*self.values)
+                else condition
+            )
+
+        return short
 
     def _substituted(self, ratio: Ratio) -> Ratio:
         for position, value in self._solved:
@@ -169,3 +207,16 @@ class Restriction:
                 bottom, above = pseudo_remainder(ratio.bottom, equation, at)
                 with suppress(ZeroDivisionError):
                     yield Ratio(top * above, bottom * below)
+
+
+def _near(condition: Boolean, subject: sp.Basic) -> Boolean:
+    """Those of its conjuncts that speak only of the subject's symbols."""
+    return sp.And(*(c for c in sp.And.make_args(condition) if c.free_symbols <= subject.free_symbols))
+
+
+def _rational_part(condition: Boolean) -> Boolean:
+    """Those of its conjuncts that hold no function and no root."""
+    return sp.And(*(
+        part for part in sp.And.make_args(condition)
+        if all((r.lhs - r.rhs).is_rational_function() for r in part.atoms(sp.Rel))
+    ))  # fmt: skip

@@ -21,7 +21,9 @@ _BRANCH = {
 
 def document(result: Criticality | Bifurcation) -> Document:
     if isinstance(result, Bifurcation):
-        return Document(_heading(result), _bifurcation(result, set()))
+        return Document(
+            _heading(result), _bifurcation(result, {x.name for x in (*result.state, *result.transversality)})
+        )
     count = counted(len(result.bifurcations), "bifurcation") if result.bifurcations else "No bifurcation"
     blocks = model_page.blocks(result.model)
     blocks += [Paragraph(f"{count} on the edge of a stable region. {certainty_note(result.certainty)}")]
