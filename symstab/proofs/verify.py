@@ -13,7 +13,7 @@ from ..algebra.truth import holds
 from ..errors import ModelError
 from ..local.analyze import analyze
 from ..local.results import Analysis
-from ..model.claims import VALUE_KINDS, Claim, read_claim, stated_claim, stated_condition
+from ..model.claims import STABILITY_KINDS, VALUE_KINDS, Claim, read_claim, stated_claim, stated_condition
 from ..model.model import Model
 from ..model.symbols import CallerSymbols, replace_in
 from .verification.conditions import at_state, fails
@@ -88,11 +88,15 @@ def verify(
 def _attached(verdict: Verification, model: Model | None, equilibrium: Any) -> Verification:
     """With the caller's own model and equilibrium, which holds the correction of a formula."""
     verdict = replace(verdict, model=model, equilibrium=equilibrium)
-    if verdict.status != "refuted" or verdict.correction is not None or equilibrium is None:
+    if verdict.status != "refuted" or equilibrium is None:
         return verdict
-    if verdict.claim.kind == "equilibrium":
-        return replace(verdict, correction=Topic(verdict.claim, model, equilibrium).points[0])
-    return replace(verdict, correction=getattr(equilibrium, verdict.claim.kind, None))
+    kind, truth = verdict.claim.kind, verdict.correction
+    if truth is None:
+        state = Topic(verdict.claim, model, equilibrium).points[0]
+        truth = state if kind == "equilibrium" else getattr(equilibrium, kind, None)
+    if truth is not None and kind in ("exists", *STABILITY_KINDS):
+        truth = sp.And(truth, *equilibrium.defined_by)
+    return replace(verdict, correction=truth)
 
 
 def _model_of(subject: Any) -> Model | None:

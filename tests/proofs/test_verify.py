@@ -29,6 +29,12 @@ MODELS = {
         "A[n+1] = lambda*A[n] + mu*A[n-1]/(1 + A[n-1]^k); states nonnegative",
         "0 < lambda < 1, mu > 0, k > 0",
     ),
+    "any delay": ("x[n+1] = a*x[n] + b*x[n-k]", ()),
+    "parasitoid": (
+        "x[n+1] = x[n]*exp(1 - x[n] - a*y[n]); y[n+1] = x[n]*(1 - exp(-a*y[n])); states nonnegative",
+        "a > 0",
+    ),
+    "harvested": ("x[n+1] = x[n]*exp(2*(1 - x[n])) - h; states nonnegative", "h > 0"),
     "quadratic": ("x[n+1] = x[n]^2 + c", ()),
     "implicit": ("x[n+1] = a*exp(-x[n]) + x[n]/(2 + x[n]); states nonnegative", "a > 0"),
 }
@@ -150,6 +156,8 @@ def test_sampling_is_no_proof():
         ("quail", f"stable iff k < {K}*(2 - lambda)/(1 - lambda) given lambda + mu > 1"),
         ("quadratic", "equilibrium x = (1 + sqrt(1 - 4*c))/2"),
         ("implicit", "exists iff a > 0"),
+        ("parasitoid", "exists iff a > 1"),
+        ("any delay", "stable if abs(a) + abs(b) < 1"),
     ],
 )
 def test_true_claims_about_models_are_proved(model, claim):
@@ -295,6 +303,16 @@ def test_the_correction_is_proved_and_holds_the_callers_symbols():
     assert [bool(verdict.correction.subs(r, value)) for value in (1, 2, 3)] == [False, True, False]
     assert verify(model, stable=verdict.correction).status == "proved"
     assert pickle.loads(pickle.dumps(verdict)).witness == verdict.witness
+
+
+def test_the_correction_for_an_implicit_equilibrium_holds_its_equation():
+    verdict = verify(analysis("harvested"), exists=True)
+    sizes = np.linspace(0, 1, 1001)
+    assert named(verdict.witness)["h"] > max(sizes * np.exp(2 * (1 - sizes)) - sizes) + 0.01
+    x, h = sp.symbols("x h")
+    assert verdict.correction.subs({x: sp.S.Half, h: (sp.E - 1) / 2}).simplify() == sp.true
+    assert verdict.correction.subs({x: sp.S.Half, h: 1}).simplify() == sp.false
+    assert "for some x" in str(verdict)
 
 
 def test_claims_about_a_cycle():

@@ -48,10 +48,25 @@ def examine(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> D
             if not decision.plausible:
                 unsettled.append(form)
         forms = unsettled
+    loose = _without_functions(scope & condition)
+    if loose != scope & condition and decide(loose, min(seconds, clock.left())).status == "unsatisfiable":
+        return Decision("unsatisfiable")
     for turn, form in enumerate(sorted(unsettled, key=length)):
         if (decision := ask(form, clock.left() / (len(unsettled) - turn))).status != "unknown":
             break
     return decision
+
+
+def _without_functions(condition: Boolean) -> Boolean:
+    """A weaker condition, in which a relation with a function that has no algebra may be true or false."""
+    free: dict[Relational, Boolean] = {}
+
+    def loosened(relation: Relational) -> Boolean:
+        if all(isinstance(call, sp.Abs | unstable_count) for call in relation.atoms(sp.Function)):
+            return relation
+        return free.setdefault(relation, compare(sp.Dummy(), ">"))
+
+    return each_relation(condition, loosened)
 
 
 def is_empty(topic: Topic, scope: Boolean, condition: Boolean, clock: Clock) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import permutations
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -29,7 +30,11 @@ def has_member(topic: Topic, where: Boolean, member: Boolean, clock: Clock) -> b
             continue
         for op in ("<", "<="):
             at_infinity = (compare(signs[end], "!=") for end in (low, high) if end.is_infinite)
-            change = sp.And(compare(signs[low] * signs[high], op), _ordered(op, low, high), *at_infinity)
+            ends = [
+                _just_inside(gap, x, end, side) if op == "<" and signs[end] == 0 else signs[end]
+                for end, side in ((low, 1), (high, -1))
+            ]
+            change = sp.And(compare(ends[0] * ends[1], op), _ordered(op, low, high), *at_infinity)
             if (
                 always(sp.true, change)
                 and always(_ordered("<=", low, x) & _ordered("<=", x, high), defined(gap))
@@ -37,6 +42,12 @@ def has_member(topic: Topic, where: Boolean, member: Boolean, clock: Clock) -> b
             ):
                 return True
     return False
+
+
+def _just_inside(gap: sp.Expr, x: sp.Symbol, end: sp.Expr, side: int) -> sp.Expr:
+    """If it is not 0, this has the sign of `gap` just to one side of a root."""
+    slope = sp.S.Zero if gap.has(sp.Abs, sp.Min, sp.Max, AppliedUndef) else gap.diff(x).xreplace({x: end})
+    return sp.S.Zero if slope.has(sp.nan, sp.zoo) else side * slope
 
 
 def _ordered(op: str, low: sp.Expr, high: sp.Expr) -> Boolean:

@@ -124,6 +124,8 @@ class Topic:
     def hypotheses(self) -> Boolean:
         """The domain, what the claim is `given`, and the equations of an implicit equilibrium."""
         domain = sp.true if self.model is None else self.model.domain
+        if self.model is not None and self.model.delay is not None:
+            domain &= compare(self.model.delay, ">=")
         return sp.And(domain, self.placed(self.claim.given), *self.equations)
 
     @property

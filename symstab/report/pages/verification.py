@@ -7,7 +7,7 @@ import sympy as sp
 from ...algebra.rings import polynomial
 from ...model.claims import BOUNDARY_KINDS, Claim
 from ...proofs.verification.multipliers import ADJECTIVES
-from ...proofs.verification.questions import coefficients_in
+from ...proofs.verification.questions import Topic, coefficients_in
 from ...proofs.verification.results import Verification, Verifications
 from ..document import Block, Document, Formula, Line, Paragraph, Section, Table
 from ..phrases import assignments, counted, equation, joined, kind_name
@@ -116,7 +116,13 @@ def correction(verification: Verification) -> list[Block]:
         label = label or (f"{subject} if and only if" if subject else f"the {kind_name(kind)} boundary is")
     if truth in (sp.true, sp.false):
         return [Paragraph(f"Correction: {subject} {'everywhere' if truth else 'nowhere'}.")]
-    return [Paragraph(f"Correction: {label}"), Formula(truth, stop=".")]
+    unknowns = Topic(verification.claim, verification.model, verification.equilibrium).unknowns
+    some = (
+        [", for some ", joined(unknowns, last=" and "), ","]
+        if unknowns and subject and kind != "holds"
+        else ""
+    )
+    return [Paragraph([f"Correction: {label}", some]), Formula(truth, stop=".")]
 
 
 def data(result: Verification | Verifications) -> dict[str, Any]:
