@@ -18,6 +18,7 @@ from ..algebra.shorten import shorten
 from ..errors import ModelError
 from ..local.results import Equilibrium
 from . import reductions, theorems
+from .above_inflow import AboveInflow
 from .coexistence import counterexamples
 from .global_results import GlobalStability, Hypothesis, Proof
 from .invariant_sets import smaller_sets, state_space
@@ -75,9 +76,7 @@ def _answers(equilibrium: Equilibrium) -> Iterator[GlobalStability]:
     target = Target(equilibrium, space)
     refuted: list[Hypothesis] = []
     proofs: list[Proof] = []
-    for proof in _useful_proofs(
-        target, sp.false, Clock(remaining() if target.stable != sp.false else _SHORT_SECONDS)
-    ):
+    for proof in _until_failure(_whole_proofs, target):
         proofs.append(proof)
         yield _result(target, proofs, refuted, finished=False)
     if target.stable == sp.false or _settled(target, proved := _union(proofs)):
@@ -119,6 +118,15 @@ def _attempts(target: Target) -> Iterator[Callable[[], Iterator[Proof]]]:
             for reduction in reversed(_modules(reductions)):
                 for interval_map in _until_failure(reduction.reduce, target):
                     yield from (partial(other.prove_on_interval, interval_map) for other in on_intervals)
+
+
+def _whole_proofs(target: Target) -> Iterator[Proof]:
+    clock, proofs = Clock(remaining() if target.stable != sp.false else _SHORT_SECONDS), []
+    for proof in _useful_proofs(target, sp.false, clock):
+        proofs.append(proof)
+        yield proof
+    if target.stable != sp.false and not _settled(target, _union(proofs)) and clock.left() > 0:
+        yield from _useful_proofs(AboveInflow(target), _union(proofs), clock)
 
 
 def _useful_proofs(target: Target, proved: Boolean, clock: Clock) -> Iterator[Proof]:

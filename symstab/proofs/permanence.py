@@ -17,7 +17,7 @@ from ..algebra.life_cycle import LifeCycle
 from ..errors import ModelError
 from ..model.level_sets import prepared
 from ..model.model import Model
-from .attracting_box import attracting
+from .attracting_box import Attracting, attracting
 from .global_results import Hypothesis, Permanence, Proof, Words
 from .invariant_sets import orthant, state_space
 from .nonnegative_matrices import (
@@ -91,6 +91,9 @@ def _proofs(setting: Setting) -> Iterator[tuple[str, Proof]]:
             yield from (("total", proof), ("each_class", proof))
             if proof.condition == sp.true:
                 return
+        if len(setting.states) > 1:
+            with suppress(Fails):
+                yield from _by_invasion(setting, found)
         yield from _by_growth_at_zero(setting, found.hypotheses)
 
 
@@ -103,6 +106,35 @@ def _by_inflow(setting: Setting, bounded: tuple[Hypothesis, ...]) -> Proof:
     conclusion = ("every state" + _BETWEEN,)
     return setting.proof(
         "Permanence by inflow", "compactness", [*bounded, inflow], argument, conclusion, True
+    )
+
+
+def _by_invasion(setting: Setting, bounded: Attracting) -> Iterator[tuple[str, Proof]]:
+    """For species that only breed their own kind: each next value is the state times a growth rate."""
+    rates = {x: sp.factor_terms(side) / x for x, side in setting.step.items()}
+    if len(setting.variables) > len(setting.states):
+        raise Fails
+    claim = sp.And(*(rel(rate, ">") for rate in rates.values()))
+    statement = ("Each next value is the state times a positive continuous growth rate.",)
+    if not setting.holds(claim, setting.closure):
+        raise Fails
+    hypotheses = [*bounded.hypotheses, setting.check(statement, claim, where=setting.closure)]
+    growing = sp.And(*(rel(at_zero(setting, rate, setting.states), ">", 1) for rate in rates.values()))
+    small = setting.check(("Every growth rate is above 1 at the origin.",), growing)
+    argument = ("Near the origin the total grows by a fixed factor, and no step can take it to zero.",)
+    conclusion = ("the total of the states" + _BETWEEN,)
+    yield (
+        "total",
+        setting.proof("Growth of every species", "compactness", [*hypotheses, small], argument, conclusion),
+    )
+    for x, rate in rates.items():
+        invades = rel(at_zero(setting, rate, [x]), ">", 1)
+        statement_x = ("The growth rate of ", x, " is above 1 wherever it is absent in the attracting set.")
+        hypotheses.append(setting.check(statement_x, invades, where=setting.closure & bounded.region))
+    argument = ("A species that is rare grows by a fixed factor, and no step can take it to zero.",)
+    yield (
+        "each_class",
+        setting.proof("Invasion", "compactness", hypotheses, argument, ("every state" + _BETWEEN,)),
     )
 
 

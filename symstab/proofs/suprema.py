@@ -60,6 +60,7 @@ def _guesses(setting: Setting, term: sp.Expr) -> Iterator[sp.Expr]:
             guesses += [] if g.limit is None else [term.xreplace({call: g.limit})]
     waves = term.atoms(sp.sin, sp.cos)
     guesses += [term.xreplace(dict.fromkeys(waves, sp.S(end))) for end in (1, -1) if waves]
+    guesses += [term.xreplace({least: arg}) for least in term.atoms(sp.Min) for arg in least.args]
     for v in () if term.has(AppliedUndef) else held:
         if setting.direction(term, v, _orthant(setting, ">")) == 1:
             guesses.append(attempt(_limit, term, v, seconds=1))

@@ -29,6 +29,8 @@ KNOWN = [
     ),
     ("x[n+1] = 1/x[n] + a; where a > 0, x > 0", "positive", True, "Bounded el"),
     ("x[n+1] = x[n]*exp(-1.9*(x[n] - 1) + 7.6*(x[n] - 1)^3 - 8*(x[n] - 1)^5)", "positive", True, "No two-"),
+    ("x[n+1] = a + x[n-1]/x[n]; where a > 0, x > 0", "positive", "a > 1", "Mixed-monotone"),
+    ("x[n+1] = x[n]*exp(r*(1 - x[n]^t)); where r > 0, t > 0", "positive", "r*t <= 2", "logarithmic"),
     ("seasonal", "positive", True, "Monotone map"),
     ("sis", "boundary", "beta <= gamma", "Extinction"),
     ("carter-predescu-rational", "origin", "R0 <= 1", "Extinction"),

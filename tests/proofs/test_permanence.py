@@ -39,6 +39,7 @@ def test_the_published_boxes(text, bounds):
         ("cod", "R0 > 1", "R0 > 1"),
         ("cod-abstract", "R0 > 1", "R0 > 1"),
         ("quail", "lambda + mu > 1", "lambda + mu > 1"),
+        ("leslie-gower", True, "b1 > 1 + c1*b2 and b2 > 1 + c2*b1"),
         ("quail-delay", "lambda + mu > 1", "lambda + mu > 1"),
         ("x[n+1] = r*y[n]/(1 + y[n]); y[n+1] = s*x[n]; where r > 0, 0 < s < 1", "r*s > 1", False),
         ("x[n+1] = 1 + a*x[n]/(1 + x[n-1]); where 0 < a < 1", True, True),
@@ -51,7 +52,7 @@ def test_where_populations_persist(text, total, each_class):
     assert same(result.model, result.each_class, each_class), result.each_class
 
 
-@pytest.mark.parametrize("text", ["carter-predescu-ricker", "cod", "quail", "sis"])
+@pytest.mark.parametrize("text", ["carter-predescu-ricker", "cod", "quail", "sis", "leslie-gower"])
 def test_orbits_keep_to_the_box_and_away_from_zero(text):
     result = found(text)
     bounded, *persistent = result.proofs
@@ -61,7 +62,9 @@ def test_orbits_keep_to_the_box_and_away_from_zero(text):
         assert (path[-100:, row] <= 1.001 * evaluate(bound, values)).all()
     assert persistent
     for proof in persistent:
-        lows = orbits(proof, 1500)[1].sum(axis=1).reshape(3, 500, -1).min(axis=1)
+        path = orbits(proof, 1500)[1]
+        sizes = path.min(axis=1) if "every state" in proof.conclusion[0] else path.sum(axis=1)
+        lows = sizes.reshape(3, 500, -1).min(axis=1)
         assert ((lows[2] > 1e-12) | (lows[2] > 1e-6 * lows[1])).all()
 
 

@@ -14,7 +14,7 @@ from ..global_results import Hypothesis, Proof, Words
 from ..setting import Fails, rel
 from ..target import Target
 
-RANK = 7
+RANK = 8
 
 
 def prove(target: Target) -> Iterator[Proof]:

@@ -22,13 +22,15 @@ from ..setting import Fails, defined, rel
 from ..target import Target
 from ..terms import factored, linear_part
 
-RANK = 6
+RANK = 7
 Sides = dict[sp.Symbol, sp.Expr]
 
 
 def prove(target: Target) -> Iterator[Proof]:
     if len(target.variables) == 1 or not target.box or not target.nonnegative:
         raise Fails
+    if target.stable == sp.false and target.model.parameters:
+        raise Fails  # The search is long, and all but sure to find nothing.
     positive, bounded = target.invariance(strictly=True), target.once(attracting)
     squeeze = _Squeeze(target)
     with suppress(Fails):

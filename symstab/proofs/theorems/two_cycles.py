@@ -12,7 +12,7 @@ from ..global_results import Proof
 from ..interval_maps import IntervalMap
 from ..setting import Fails, rel
 
-RANK = 5
+RANK = 6
 
 
 def prove_on_interval(h: IntervalMap) -> Iterator[Proof]:
