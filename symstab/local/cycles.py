@@ -11,23 +11,18 @@ from .. import limits
 from ..algebra.budget import DEFAULT_BUDGET, Exhausted, attempt, remaining, within_budget
 from ..algebra.high_roots import high_roots_sealed
 from ..algebra.rings import polynomial
-from ..algebra.shorten import shorten, tidy_within
-from ..algebra.typesetting import tidy_expression
+from ..algebra.shorten import tidy_within
 from ..errors import ModelError
 from ..model.model import Model
 from ..result import weakest
-from .analyze import in_stages, sketch, whole_state, with_boundaries, with_existence, with_stability
-from .crossings import Curve, crossings, kind_at_one
+from .analyze import in_stages, sketch, whole_state, with_existence, with_stability
+from .cycle_boundaries import with_cycle_boundaries
 from .cycle_families import Families, Family, find_families
 from .cycle_results import Cycle, Cycles
-from .cycle_symmetry import Symmetric
 from .evaluation import closed
 from .point_cycles import point_cycles
 from .point_values import at_point, with_values
-from .results import Boundary, Kind
 from .self_check import self_check
-from .solving.conditions import compare
-from .stability import Linearisation, jacobian_at
 from .unrolled import Unrolled
 
 _UNFINISHED = (
@@ -110,7 +105,7 @@ def _in_formulas(start: Cycles, model: Model) -> Iterator[Cycles]:
         (with_existence, 0.2),
         (with_stability, 0.5),
         (_with_points, 0.2),
-        (_with_boundaries, 0.4),
+        (with_cycle_boundaries, 0.4),
         (_with_check, 0.1),
     ]
     yield from map(assembled, in_stages(found, stages))
@@ -159,59 +154,6 @@ def _with_points(cycle: Cycle, _: Sequence[Cycle]) -> Iterator[Cycle]:
     yield (cycle := replace(cycle, points=({x: tidy(value) for x, value in orbit.state.items()},)))
     if symmetric and cycle.jacobian:
         yield replace(cycle, jacobian=symmetric.jacobian.applyfunc(tidy))
-
-
-def _with_boundaries(cycle: Cycle, _: Sequence[Cycle]) -> Iterator[Cycle]:
-    for step in with_boundaries(cycle, ()):
-        yield (cycle := replace(cycle, **vars(step)))
-    found = list(cycle.boundaries)
-    for at, boundary in enumerate(found):
-        if boundary.kind in ("undetermined", "border"):
-            found[at] = _collapse(cycle, boundary) or replace(boundary, kind=_kind(cycle, boundary))
-            yield replace(cycle, boundaries=tuple(found))
-
-
-def _collapse(cycle: Cycle, boundary: Boundary) -> Boundary | None:
-    """The boundary as a pitchfork, if the cycle shrinks there to one of half the period."""
-    assert cycle._family and cycle._linear
-    linear = cycle._linear
-    curve = Curve(linear.premise & boundary.equation & boundary.where)
-    if not curve.inhabited or not curve.zero(cycle._family.spread) or linear.branch.smooth != sp.true:
-        return None
-    if crossings(linear, curve)["one"]:
-        return replace(boundary, kind="pitchfork")
-    # The shorter orbit solves the same equation, but it is a limit of cycles only where a multiplier is 1.
-    critical = boundary.where & compare(sp.Add(*linear.coefficients), "==")
-    where = shorten(linear.explicit(critical), linear.given & boundary.equation, 1)
-    return Boundary("pitchfork", boundary.equation, where)
-
-
-def _kind(cycle: Cycle, boundary: Boundary) -> Kind:
-    """Where a multiplier is 1, the kind is that of the unrolled map, which has the same solutions."""
-    assert cycle._family and cycle._linear
-    family, linear = cycle._family, cycle._linear
-    curve = Curve(linear.premise & boundary.equation & boundary.where)
-    if boundary.kind == "border" or not curve.inhabited or not crossings(linear, curve)["one"]:
-        return boundary.kind
-    if family.symmetric and _turns(family.symmetric, cycle.model, curve):
-        return "fold"
-    whole, jacobian = Linearisation.of(cycle.model, family.orbit), jacobian_at(cycle.model, family.orbit)
-    if jacobian is None:
-        return "undetermined"
-    return kind_at_one(
-        cycle.model, whole.with_jacobian(cycle.model, jacobian), Curve(curve.condition & whole.premise), ()
-    )
-
-
-def _turns(cycles: Symmetric, model: Model, curve: Curve) -> bool:
-    """Whether two values of `sigma` meet at a simple turning point, while a multiplier passes through 1."""
-    slope, at_one = cycles.equation.diff(cycles.sigma), sp.Add(*cycles.coefficients)
-    rates = [tidy_expression(cycles.equation.diff(p)) for p in model.parameters]
-    return (
-        curve.zero(tidy_expression(slope)) is True
-        and curve.all_zero(rates) is False
-        and all(curve.zero(tidy_expression(e.diff(cycles.sigma))) is False for e in (slope, at_one))
-    )
 
 
 def _with_check(cycle: Cycle, _: Sequence[Cycle]) -> Iterator[Cycle]:

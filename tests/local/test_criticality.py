@@ -30,8 +30,8 @@ def bifurcation(text, kind):
 class Nearby:
     """The map in floating point, with one parameter moved to the side on which something branches off."""
 
-    def __init__(self, text, kind, values, moved):
-        model, found = whole(text).model, bifurcation(text, kind)
+    def __init__(self, model, found, values, moved):
+        kind = found.kind
         values = {sp.Symbol(name): sp.sympify(value, rational=True) for name, value in values.items()}
         assert holds(found.boundary.equation & found.boundary.where, values)
         self.supercritical, moved = holds(found.supercritical, values), sp.Symbol(moved)
@@ -93,7 +93,7 @@ CURVE = "x[n+1] = x[n] - r*x[n-1] + a*x[n-1]^3; where 0 < r < 2"
     ],
 )
 def test_what_branches_off_has_the_predicted_size(text, kind, values, moved):
-    nearby = Nearby(text, kind, values, moved)
+    nearby = Nearby(whole(text).model, bifurcation(text, kind), values, moved)
     assert nearby.supercritical
     assert nearby.final(start=0.7) == pytest.approx(1, abs=0.01)
 
@@ -108,7 +108,7 @@ def test_what_branches_off_has_the_predicted_size(text, kind, values, moved):
     ],
 )
 def test_a_subcritical_branch_bounds_the_basin_at_the_predicted_size(text, kind, values):
-    nearby = Nearby(text, kind, values, "r")
+    nearby = Nearby(whole(text).model, bifurcation(text, kind), values, "r")
     assert not nearby.supercritical
     assert nearby.final(start=0.97) < 0.2 and nearby.final(start=1.03) > 3
 
@@ -164,6 +164,21 @@ def test_a_fold_gives_the_distance_between_the_equilibria():
 def test_a_map_that_keeps_area_is_degenerate():
     found = bifurcation("x[n+1] = x[n] - r*x[n-1] + x[n]^3; where 0 < r < 2", "neimark-sacker")
     assert (found.coefficient, found.degenerate, found.supercritical) == (0, sp.true, sp.false)
+
+
+def test_a_power_of_zero_has_no_normal_form():
+    analysis = analyze(parse(TEXTS["maynard-smith-slatkin"]), budget=600)
+    crossing, flip = criticality(analysis.equilibrium("positive"), budget=600).bifurcations
+    assert (crossing.coefficient, crossing.degenerate, crossing.certainty) == (None, None, "undecided")
+    assert flip.supercritical == sp.true
+
+
+def test_a_delayed_map_with_a_symbolic_power():
+    analysis = analyze(load("quail"), budget=600)
+    found = criticality(analysis.equilibrium("positive"), budget=600).bifurcations[-1]
+    assert (found.kind, found.supercritical, found.degenerate) == ("neimark-sacker", sp.true, sp.false)
+    nearby = Nearby(analysis.model, found, {"lambda": "9/20", "mu": "11/10", "k": "54/11"}, "k")
+    assert nearby.final(start=0.7) == pytest.approx(1, abs=0.01)
 
 
 def test_no_time_gives_no_verdict():

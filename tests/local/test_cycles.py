@@ -78,6 +78,13 @@ def test_logistic_three_cycles_are_born_in_a_fold():
     assert window == [False, True, True, False]
 
 
+def test_logistic_four_cycles_have_the_known_windows():
+    (family,) = cycles(load("logistic"), period=4, budget=600).cycles
+    ends = sorted((float(boundary.solved[0].value), boundary.kind) for boundary in family.boundaries)
+    assert [kind for _, kind in ends] == ["pitchfork", "flip", "fold", "flip"]
+    assert [value for value, _ in ends] == pytest.approx([3.4494897, 3.5440904, 3.9601019, 3.9607687])
+
+
 def test_henon_two_cycle():
     cycle = only_cycle(model := load("henon"))
     born = 4 * a > 3 * (1 - b) ** 2
