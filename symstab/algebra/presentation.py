@@ -96,9 +96,9 @@ class Presenter:
         ends = [(end.q * self.space.gens[v] - end.p) for end in (side.low, side.high) if end is not None]
         lines = [fibre(f, (), v) for f in factors_of(formula) | self.space.factors(ends)]
         roots = roots_of(lines, low, high, Clock(60))
-        inside = every(
-            *(Atom((f,), mask) for f, mask in self.known.items() if f.variables == {v} and is_bound(f))
-        )
+        # A point that is left out might be the one sample of its gap.
+        bounds = {f: mask for f, mask in self.known.items() if is_bound(f) and mask != NONZERO}
+        inside = every(*(Atom((f,), mask) for f, mask in bounds.items() if f.variables == {v}))
         # Gaps and roots alternate, starting and ending with a gap.
         values = [
             x

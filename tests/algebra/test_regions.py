@@ -67,6 +67,11 @@ def test_shortening_and_deciding_keep_the_set(seed):
         assert true_at(condition & given, {a: sp.S.One, b: sp.S.One} | decision.point)
 
 
+def test_a_point_left_out_of_the_domain_does_not_take_its_interval_along():
+    given = (a >= -1) & (a < 1) & sp.Ne(a, 0)
+    assert shorten((8 * a**2 < 1) & (2 * a > -1), given).subs(a, sp.Rational(1, 10))
+
+
 @pytest.mark.parametrize("degree", [1, 2, 3, 4])
 def test_root_count_formulas_hold_also_on_the_circle(degree):
     symbols = sp.symbols(f"p:{degree + 1}")
