@@ -13,10 +13,10 @@ def derive(quick: bool) -> symstab.Audit:
         "crowding lets it settle. Its parameters are the adults' survival $s$ and a scaled fertility $c$."
     )
     audit.say(
-        "The thesis's pictures of the parameter plane are right. The inequalities in its two main theorems "
-        "do not describe them: one divides by a factor that changes sign, and the other is reversed. The "
-        "other faults are slips in single formulas, and readings of simulations. Its conjectures on the "
-        "two-cycle are true, in the local sense."
+        "The thesis finds the right curves in the parameter plane. The inequalities in its two main theorems "
+        "do not describe the regions between them: one divides by a factor that changes sign, and the other "
+        "is reversed. The other faults are slips in single formulas, and readings of simulations. Its "
+        "conjectures on the two-cycle are true, in the local sense."
     )
     audit.say(
         "We write $n$ for time, $k$ for the number of classes, and $x0, x1$ and so on for the scaled "

@@ -96,7 +96,7 @@ def crowding(audit, quick):
         ],
     )
     audit.show(eq)
-    audit.say("For given $c > 1$ and $s$, that is a bound on $d$. For example:")
+    audit.say("Once $c$ and $s$ have values, the condition for stability is solved for $d$. For example:")
     points = [("9/4", "1/4"), ("2", "1/4"), ("2", "1/2"), ("2", "1/20")][: 1 if quick else None]
     special = [symstab.analyze(model.subs({c: x, s: y}), budget=BUDGET) for x, y in points]
     found = [analysis.equilibrium("positive").stable for analysis in special]

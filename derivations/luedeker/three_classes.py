@@ -130,7 +130,7 @@ def theorem(audit):
         "Theorem 4.2.2 (2), (3)",
         "The equilibrium is stable if {claim}, and unstable for larger $c$.",
         refutation := verify(eq, stable=THEOREM),
-        "The thesis's own Figure 4.2 shows the right region.",
+        "The thesis's Figure 4.2, with its asymptote, describes the right region.",
     )
     grows(
         audit,
