@@ -165,6 +165,7 @@ def _substituted(draft: Draft, values: dict[sp.Symbol, sp.Expr]) -> Draft:
     equations = tuple((put(left), put(right)) for left, right in draft.equations)
     named = {name: put(value) for name, value in draft.named.items() if name not in values}
     lost = arithmetic.forgotten(*(side for equation in equations for side in equation), *named.values())
+    fixed = {name: value for name, value in values.items() if not any(v.has(name) for v in values.values())}
     return replace(
         draft,
         equations=equations,
@@ -177,9 +178,8 @@ def _substituted(draft: Draft, values: dict[sp.Symbol, sp.Expr]) -> Draft:
         claims=tuple(claim.substituted(values) for claim in draft.claims),
         initial={at: put(value) for at, value in draft.initial.items()},
         eliminated={state: put(value) for state, value in draft.eliminated.items()},
-        fixed={name: put(value) for name, value in draft.fixed.items()}
-        | {name: value for name, value in values.items() if not any(v.has(name) for v in values.values())},
-        notes=(*draft.notes, f"With {_listing(values)}."),
+        fixed={name: put(value) for name, value in draft.fixed.items()} | fixed,
+        notes=draft.notes if fixed == values else (*draft.notes, f"With {_listing(values)}."),
     )
 
 

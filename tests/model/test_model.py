@@ -105,6 +105,12 @@ def test_a_formula_for_an_abstract_function():
         model.subs({"G": "1 + w"})
 
 
+def test_a_value_is_reported_once():
+    model = parse("x' = r*x")
+    assert str(model.subs({"r": 2})).count("r = 2") == 1
+    assert str(model.subs({"r": "2*r"})).count("r = 2*r") == 1
+
+
 def test_a_model_is_immutable():
     model = parse("x' = r*x")
     with pytest.raises(AttributeError):
