@@ -79,7 +79,7 @@ def test_logistic_three_cycles_are_born_in_a_fold():
 
 
 def test_logistic_four_cycles_have_the_known_windows():
-    (family,) = cycles(load("logistic"), period=4, budget=600).cycles
+    (family,) = cycles(load("logistic"), period=4, budget=120).cycles
     ends = sorted((float(boundary.solved[0].value), boundary.kind) for boundary in family.boundaries)
     assert [kind for _, kind in ends] == ["pitchfork", "flip", "fold", "flip"]
     assert [value for value, _ in ends] == pytest.approx([3.4494897, 3.5440904, 3.9601019, 3.9607687])
