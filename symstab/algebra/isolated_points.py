@@ -37,7 +37,7 @@ def _line_is_empty(formula: Formula, curve: Factor, base: Factor, y: int, root: 
     exact, balls = coefficients(curve.poly, y), _above(curve, x, y, value)
     while exact[len(balls) - 1].gcd(base.poly) == base.poly:
         balls.pop()
-    bound = 1 + sum(abs(c / balls[-1]) for c in balls)
+    bound = sum((abs(c / balls[-1]) for c in balls), flint.arb(1))
     if not bound.is_finite():
         return False
     factors = {f for leaf in leaves(formula) if isinstance(leaf, Atom) for f in leaf.factors} - {base}

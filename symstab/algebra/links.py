@@ -108,7 +108,7 @@ class Links:
             fact = every(
                 compare(pair.value, POSITIVE, 0), self._same_order((pair.value, 1), (pair.logarithm, 0))
             )
-            at_zero = True
+            at_zero: Formula = True
             if atom.is_Pow:
                 cases = ((POSITIVE, 0), (AT_MOST, 1))
                 value = some(

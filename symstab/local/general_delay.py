@@ -195,7 +195,8 @@ def _traced(p: _Trinomial, s: int, t: int, parity: Boolean) -> Parametric | None
 
 def _checked(equilibrium: Equilibrium) -> SelfCheck:
     """The self-check of the models with a few fixed delays."""
-    model, points, verdicts = equilibrium.model, [], []
+    model, points = equilibrium.model, []
+    verdicts: list[bool] = []
     for delay in CHECKED_DELAYS:
         at = {model.delay: sp.Integer(delay)}
         stable = substituted(equilibrium.stable, at)

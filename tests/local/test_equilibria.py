@@ -174,6 +174,26 @@ def test_each_angle_is_listed_once(zero, angles):
     assert [b.state[x] / sp.pi for b in found.branches] == angles
 
 
+def test_an_absent_species_leaves_a_closed_form():
+    """Two parasitoids on one host (May and Hassell 1981): only their coexistence is implicit."""
+    found = solutions(
+        """f(w) = (1 + w/k)^(-k)
+        x' = r*x*f(a*y)*f(c*z); y' = x*(1 - f(a*y)); z' = x*f(a*y)*(1 - f(c*z))
+        where r > 1, a > 0, c > 0, k > 0; states nonnegative"""
+    )
+    present = [[int(value != 0) for value in b.state.values()] for b in found.branches if not b.equations]
+    assert sorted(present) == [[0, 0, 0], [1, 0, 1], [1, 1, 0]]
+
+
+def test_the_hypotheses_of_two_functions_rule_out_an_exception():
+    found = solutions(
+        """x' = x*f(y); y' = x*g(y); states nonnegative
+        function f(w): decreasing, positive, f(0) = 2, f(oo) = 0
+        function g(w): increasing, positive, g(0) = 0"""
+    )
+    assert [b.admissible for b in found.branches] == [True, True] and not found.exceptions
+
+
 def test_the_equilibrium_equation_removes_the_exponential_from_a_derivative():
     model = parse("x[n+1] = a*x[n]*exp(-x[n]); where a > 0")
     slopes = [at_equilibrium(model, b, model.step[0].diff(x)) for b in solutions(model).branches]

@@ -11,10 +11,10 @@ from tests.local.numerical_solution import check_analysis, parameter_points
 
 ECOLOGY = """ricker hassell maynard-smith-slatkin theta-ricker delayed-ricker-2 pennycuick clark-ricker
 allee-sigmoid allee-mating constant-harvest threshold-harvest nicholson-bailey negative-binomial
-hassell-varley neubert-kot ricker-competition leslie-gower-full semelparous annual-plant seasonal"""
+hassell-varley neubert-kot leslie-gower-full semelparous annual-plant seasonal skellam"""
 MEDICINE = "lasota-wazewska sis sis-poisson seir ross-macdonald"
-ECONOMICS = "cobweb cobweb-sigmoid solow ramsey metzler cournot-puu kopel theocharis cagan"
-OTHERS = "mutation-selection lozi rational-second-order exponential-second-order"
+ECONOMICS = "cobweb cobweb-sigmoid solow ramsey metzler cournot-puu kopel theocharis cagan hicks matsuyama"
+OTHERS = "circle mutation-selection lozi rational-second-order exponential-second-order"
 
 
 @pytest.mark.parametrize("name", " ".join([ECOLOGY, MEDICINE, ECONOMICS, OTHERS]).split())

@@ -118,7 +118,7 @@ def test_josephy_with_any_recruitment():
 def test_josephy_5_3():
     positive, R0 = analysis_of("cod").equilibrium("positive"), P * F / (mu1 * mu2)
     assert positive.state[y] == sp.log(R0) / beta1
-    assert positive.stable == (R0 > 1) & (sp.exp(1 / mu1 + 1 / mu2) > R0)
+    assert positive.stable == (R0 > 1) & sp.Lt(R0, sp.exp(1 / mu1 + 1 / mu2))
     assert equal(positive.charpoly.all_coeffs(), [1, mu1 + mu2 - 2, 1 - mu1 - mu2 + mu1 * mu2 * sp.log(R0)])
     assert sorted(b.kind for b in positive.boundaries) == ["neimark-sacker", "transcritical"]
 

@@ -11,7 +11,7 @@ from ...model.calculus import derivative
 from ..branch import Branch
 from .cases import Algebra, Case
 from .closed_forms import roots
-from .conditions import compare, evaluated, guards
+from .conditions import compare, evaluated, guards, substituted
 from .elimination import in_powers_of
 from .inversion import binomial
 from .known_signs import Signs, is_power
@@ -133,8 +133,7 @@ def _with_roots(
             )
             for b in partial
             for root in options or ()
-            if (real := evaluated(root.real, lambda e, b=b: tidy(e.xreplace(b.closed_form)), signs))
-            != sp.false  # type: ignore[misc]
+            if (real := evaluated(substituted(root.real, b.closed_form), tidy, signs)) != sp.false
         ]
     yield from (b for b in partial if not _refuted(b))
 

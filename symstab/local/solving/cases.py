@@ -68,7 +68,8 @@ class Case:
 
     def layers(self) -> tuple[list[tuple[sp.Symbol, sp.Expr]], list[sp.Expr]]:
         """Equations that each bring in one more unknown, lowest first, and the core that lies below them."""
-        core, peeled = list(self.equations), []
+        core = list(self.equations)
+        peeled: list[tuple[sp.Symbol, sp.Expr]] = []
         while True:
             holders = {x: [e for e in core if e.has(x)] for x in self.unknowns}
             private = next((x for x, found in holders.items() if len(found) == 1), None)
@@ -135,7 +136,8 @@ class Algebra:
         except Undefined:
             return []
         if impossible := [d for d in doubts if not any(map(case.moves, d))]:
-            self.suspects.update(min(impossible, key=len))
+            shortest: list[sp.Expr] = min(impossible, key=len)
+            self.suspects.update(shortest)
             return []
         self.suspects.update(f for d in doubts for f in d if not case.moves(f))
         choices = list(dict.fromkeys(tuple(dict.fromkeys(filter(case.moves, d))) for d in doubts))

@@ -32,10 +32,15 @@ def _landmarks(algebra: Algebra, case: Case, equation: sp.Expr) -> Iterator[tupl
                     yield pivot.unknown, algebra.rewriter.tidy(-pivot.rest / pivot.slope)
 
 
-def evident_root(algebra: Algebra, case: Case) -> list[Case] | None:
-    """Split off a root that no factor shows, such as 0 in `x = 1 - exp(-r*x)`."""
+def evident_root(algebra: Algebra, case: Case, *, only_zero: bool) -> list[Case] | None:
+    """Split off a root that no factor shows, such as 0 in `x = 1 - exp(-r*x)`.
+
+    Zero is tried before eliminations can hide it, since a species that is absent often leaves a closed form.
+    """
     for equation in filter(case.live_atoms, case.equations):
         for x, value in _landmarks(algebra, case, equation):
+            if only_zero and value != 0:
+                break
             try:
                 if algebra.doubts(case, x - value) and algebra.factors(equation.xreplace({x: value})) is None:
                     return [case.eliminating(x, value), case.avoiding(x - value)]

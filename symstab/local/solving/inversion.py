@@ -60,7 +60,8 @@ def power_law(algebra: Algebra, case: Case, equation: sp.Expr) -> PowerLaw | Non
     found = binomial(algebra, case, equation) if atoms else None
     if found is None or found.rest == 0 or not all(map(is_power, found.atoms)):
         return None
-    exponent, powers, value = sp.S.Zero, {}, tidy(-found.rest / found.slope)
+    exponent, value = sp.S.Zero, tidy(-found.rest / found.slope)
+    powers: dict[sp.Expr, sp.Expr] = {}
     for atom, k in found.atoms.items():
         base, power = atom.as_base_exp()
         if not case.moves(base):
@@ -236,8 +237,8 @@ def _solved_for(
     if pivot is None:
         return None
     degenerate, generic = _isolated(algebra, case, law.binomial)
-    generic = algebra.normalised(algebra.dividing(generic, divisor)[0].trading(equation))
-    return [*degenerate, *(c for g in generic for c in solved(algebra, g, pivot))]
+    parts = algebra.normalised(algebra.dividing(generic, divisor)[0].trading(equation))
+    return [*degenerate, *(c for part in parts for c in solved(algebra, part, pivot))]
 
 
 def lone_base(algebra: Algebra, case: Case) -> list[Case] | None:

@@ -23,7 +23,6 @@ class Signs:
     def __init__(self, given: Boolean, functions: tuple[AbstractFunction, ...] = ()) -> None:
         self.given, self.functions = given, functions
         self._found: dict[sp.Expr, int | None] = {}
-        self._positive = {f.name for f in functions if f.positive and 0 not in dict(f.values).values()}
         self._inverses = {f.inverse for f in functions if not f.on_reals}
         orders = [c for c in sp.And.make_args(given) if isinstance(c, sp.Ge | sp.Le | sp.Gt | sp.Lt)]
         bounds = [c for c in orders if c.lts.is_Rational and c.lts >= 0]
@@ -44,7 +43,7 @@ class Signs:
     def _sign(self, expr: sp.Expr) -> int | None:
         if expr.is_Rational:
             return (expr.p > 0) - (expr.p < 0) or None
-        if isinstance(expr, sp.exp) or (isinstance(expr, AppliedUndef) and expr.name in self._positive):
+        if isinstance(expr, sp.exp) or any(self._is_positive_call(f, expr) for f in self.functions):
             return 1
         if expr.is_number and not expr.has(AppliedUndef):
             return truth.sign(expr) or None
@@ -63,6 +62,17 @@ class Signs:
         ):
             return None
         return evident_sign(expr, self.given)
+
+    def _is_positive_call(self, function: AbstractFunction, expr: sp.Expr) -> bool:
+        values = dict(function.values)
+        if expr.func == function.inverse and not function.on_reals and 0 in values:
+            return self(expr.args[0] - values[0]) is not None
+        zeros = (at for at, value in values.items() if value == 0)
+        return (
+            expr.func == function.function
+            and function.positive
+            and all(self(expr.args[0] - at) for at in zeros)
+        )
 
     def weak(self, expr: sp.Expr) -> int | None:
         """1 if `expr` is evidently never negative, -1 if never positive; a sum is judged term by term."""

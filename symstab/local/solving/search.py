@@ -29,6 +29,7 @@ def _moves(quick: bool) -> list[Move]:
     linear = elimination.linear_unknown
     return [
         partial(linear, atoms=False, splitting=False),
+        partial(evident.evident_root, only_zero=True),
         inversion.constant_atom,
         angles.bounded_angle,
         elimination.settled_unknown,
@@ -38,7 +39,7 @@ def _moves(quick: bool) -> list[Move]:
         partial(linear, atoms=True, splitting=False),
         inversion.lone_base,
         inversion.nested_power,
-        evident.evident_root,
+        partial(evident.evident_root, only_zero=False),
         evident.evident_point,
         partial(linear, atoms=True, splitting=True),
         inversion.radical,
@@ -57,11 +58,11 @@ def _final_cases(algebra: Algebra, case: Case, quick: bool, depth: int = 0) -> I
             yield from _final_cases(algebra, child, quick, depth + 1)
 
 
-def _triangulated(system: System, case: Case) -> tuple[list[Case], set[sp.Expr]] | None:
+def _triangulated(system: System, case: Case) -> tuple[list[Case], set[sp.Expr]]:
     algebra = Algebra(Rewriter(system.signs()))
     found = list(_final_cases(algebra, case, quick=False))
     short = all(len(e.args) <= MOST_TERMS for c in found for e in c.equations)
-    return (found, algebra.suspects) if short else None
+    return (found, algebra.suspects) if short else ([case], set())
 
 
 @dataclass

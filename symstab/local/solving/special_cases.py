@@ -5,6 +5,7 @@ Each factor that the search took to be nonzero is set to zero, and the system is
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
@@ -169,6 +170,9 @@ def _covered(special: Branch, generic: list[Branch], values: Values, search: Sea
         factors = algebra.factors(expr)
         return factors is None or any(f in special.equations or -f in special.equations for f in factors)
 
+    def value(at: Values, expr: sp.Expr) -> sp.Expr:
+        return algebra.rewriter.tidy(expr.xreplace(at))
+
     for branch in generic:
         at = values | {x: special.state[x] for x in branch.unknowns}
         try:
@@ -179,7 +183,7 @@ def _covered(special: Branch, generic: list[Branch], values: Values, search: Sea
             continue
         if same and _dimension(branch) >= _dimension(special):
             holds = branch.admissible & branch.selector
-            places.append(evaluated(holds, lambda e, at=at: algebra.rewriter.tidy(e.xreplace(at)), signs))  # type: ignore[misc]
+            places.append(evaluated(holds, partial(value, at), signs))
     anywhere, given = sp.Or(*places), special.admissible & special.context
     if anywhere == sp.true or set(sp.And.make_args(anywhere)) <= set(sp.And.make_args(given)):
         return True
