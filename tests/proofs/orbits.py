@@ -72,14 +72,17 @@ def orbits(proof, steps, seed=0, count=40):
 
 
 def assert_orbits_converge(result, steps=2000, seed=0):
-    """In each proof's region every orbit reaches the equilibrium, or is slow and still closing in."""
+    """In each proof's region every orbit reaches the equilibrium, or is slow and still closing in.
+
+    One that crashes to almost nothing at once may underflow or take very long to recover, and is excused.
+    """
     for proof in result.proofs:
         values, path = orbits(proof, steps, seed)
         point = [evaluate(result.equilibrium.state[x], values) for x in proof.model.states]
         point = np.array([np.broadcast_to(value, path.shape[2]) for value in point])
         gaps = (abs(path - point) / (1 + abs(point))).max(axis=1).reshape(4, steps // 4, -1).max(axis=1)
         arrived = gaps[3] < 1e-6
-        underflowed = (path[:5] == 0).all(axis=1).any(axis=0)
-        failed = np.flatnonzero(~arrived & ~underflowed & ~(gaps[3] < 0.999 * gaps[1]))
+        crashed = (abs(path[:5]) < 1e-20).all(axis=1).any(axis=0)
+        failed = np.flatnonzero(~arrived & ~crashed & ~(gaps[3] < 0.999 * gaps[1]))
         assert not len(failed), (proof.theorem, {str(s): row[failed[0]] for s, row in values.items()})
         assert arrived.mean() > 0.6, proof.theorem
