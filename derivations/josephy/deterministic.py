@@ -219,7 +219,7 @@ def ricker(audit, quick):
         "For Ricker, local stability implies global stability.",
         error.max() < 1e-3,
         f"Of {error.size:,} orbits at {mu.shape[1]:,} parameter points, with starts over six orders of "
-        f"magnitude, {(error < 1e-3).sum():,} reached the equilibrium. The last section proves a part.",
+        f"magnitude, {(error < 1e-3).sum():,} reached the equilibrium. A part is proved below.",
     )
 
 

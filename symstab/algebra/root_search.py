@@ -16,6 +16,7 @@ from flint import arb, ctx
 
 from . import intervals as iv
 from .balls import ball, balls
+from .budget import attempt
 from .clock import Clock
 from .constants import guesses
 from .enclosures import Box, Enclosure
@@ -29,6 +30,7 @@ MOST_ROOTS = 400
 ENDLESS = 2
 """With this many solutions and an unbounded part left, a periodic system is taken to have no end of them."""
 _FAR_BOXES = 3000
+_REACH_SECONDS = 1.5
 _OFFSET = sp.Dummy("t", positive=True)
 
 
@@ -214,9 +216,8 @@ class _Search:
                 self.stuck.append(tuple(iv.add(iv.from_ball(ball(c)), (-1e-3, 1e-3)) for c in guess))
         elif solves is not None and (solves or not self.system.value_ranges.regular(box)):
             (centre,), (x,) = guess, self.system.variables
-            reach = [
-                _clear_reach(self.system.equations[0].xreplace({x: centre + s * _OFFSET})) for s in (-1, 1)
-            ]
+            sides = (self.system.equations[0].xreplace({x: centre + s * _OFFSET}) for s in (-1, 1))
+            reach = [attempt(_clear_reach, side, seconds=_REACH_SECONDS) or 0.0 for side in sides]
             low, high = (iv.from_ball(ball(centre + sp.Rational(r), prec=256)) for r in (-reach[0], reach[1]))
             self.settled.append(((low[1], high[0]),))
 

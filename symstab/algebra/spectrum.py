@@ -20,7 +20,7 @@ from .rings import Ring, to_fmpq, to_sympy
 from .truth import exact_value, sign
 from .unit_circle import outside_and_on, outside_by_balls
 
-Sparse = Mapping[tuple[int, ...], Any]
+Sparse = Mapping[Any, Any]
 """A matrix, by the row and column of each entry that is not zero."""
 
 
@@ -70,7 +70,7 @@ def multiplied(left: Sparse, right: Sparse) -> Sparse:
     by_row: dict[int, list[tuple[int, Any]]] = {}
     for (k, j), value in right.items():
         by_row.setdefault(k, []).append((j, value))
-    product: dict[tuple[int, ...], Any] = {}
+    product: dict[tuple[int, int], Any] = {}
     for (i, k), factor in left.items():
         for j, value in by_row.get(k, ()):
             product[i, j] = product.get((i, j), 0) + factor * value

@@ -42,15 +42,18 @@ def at_point(
 
 def with_values(model: Model, values: Mapping[sp.Symbol, sp.Expr]) -> Model:
     """`model.subs(values)` without its claims, and with every root of high order sealed."""
-    known = {
-        name: value.xreplace(values)
-        for name, value in model.resolve().items()
-        if value.is_rational_function()
-    }
+    named = {name: value for name, value in model.resolve().items() if value.is_rational_function()}
+    exponents = {power.exp for side in model.step for power in side.atoms(sp.Pow)}
+    high = sp.Tuple(*(e for e in exponents if is_high(e.xreplace(values)))).free_symbols
+    # Sealing the parameter keeps what exponents such as a and 1/a have in common.
+    shared = {p: sealed(values[p]) for p in high if values[p].is_Rational and not values[p].is_Integer}
 
     def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
-        value = exponent.xreplace(known).xreplace(values)
-        return base ** (sealed(value) if is_high(value) else exponent)
+        formula = exponent.xreplace(named)
+        if not (value := formula.xreplace(values)).is_Rational or value.is_Integer:
+            return base**exponent
+        value = formula.xreplace(shared).xreplace(values)
+        return base ** (sealed(value) if is_high(value) else value)
 
     draft = replace(
         model.draft,

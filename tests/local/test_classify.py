@@ -53,6 +53,16 @@ def test_values_with_sixteen_digits_also_in_exponents(name):
     assert len(pickle.dumps(point.equilibria)) < 5000
 
 
+def test_an_exponent_and_its_reciprocal_stay_related():
+    model = parse("k[n+1] = (0.33*k[n]^rho + 0.67)^(1/rho)/5 + 0.9*k[n]; where k > 0")
+    assert len(assert_agrees_with_floating_point(model, {"rho": -0.4137}).equilibria) == 1
+
+
+def test_a_tie_is_exact_with_a_long_exponent():
+    point = classify(parse(TEXTS["theta-ricker"]), {"r": "2/1.234567", "theta": 1.234567, "K": 7}, budget=600)
+    assert point.equilibrium("positive").multipliers == (-1,)
+
+
 @pytest.mark.parametrize(
     ("text", "count"),
     [
