@@ -28,7 +28,7 @@ from .nonnegative_matrices import (
     radius_below_one,
     summed_over_lags,
 )
-from .setting import Fails, Setting, rel
+from .setting import Fails, Setting, defined, rel
 from .suprema import at_zero
 from .terms import factored, terms
 
@@ -114,7 +114,7 @@ def _by_invasion(setting: Setting, bounded: Attracting) -> Iterator[tuple[str, P
     rates = {x: sp.factor_terms(side) / x for x, side in setting.step.items()}
     if len(setting.variables) > len(setting.states):
         raise Fails
-    claim = sp.And(*(rel(rate, ">") for rate in rates.values()))
+    claim = sp.And(*(rel(rate, ">") & defined(rate) for rate in rates.values()))
     statement = ("Each next value is the state times a positive continuous growth rate.",)
     if not setting.holds(claim, setting.closure):
         raise Fails
@@ -190,7 +190,7 @@ def _projection_matrix(setting: Setting) -> tuple[Rows, Boolean]:
                 raise Fails
             signs.append(rel(coefficient, ">="))
             for v in (v for v in setting.variables if v in sp.Mul.make_args(part)):
-                if setting.holds(rel(part / v, ">"), setting.closure):
+                if setting.holds(rel(part / v, ">") & defined(part / v), setting.closure):
                     rate = at_zero(setting, part / v, setting.variables)
                     rows[state][v] = rows[state].get(v, sp.S.Zero) + coefficient * rate
                     break

@@ -36,8 +36,9 @@ def rel(left: Any, op: str, right: Any = 0) -> Boolean:
 
 
 def defined(expr: sp.Expr) -> Boolean:
-    """That an expression has a real value."""
-    return sp.Lt(expr, sp.oo, evaluate=False)
+    """That an expression has a real value. Beside a kink each power is named, lest `abs(x)/x` cancel."""
+    powers = expr.atoms(sp.Pow) if expr.has(sp.Abs, sp.Min, sp.Max) else ()
+    return sp.And(*(sp.Lt(part, sp.oo, evaluate=False) for part in (expr, *powers)))
 
 
 class Setting:

@@ -152,6 +152,16 @@ def test_a_jump_is_not_mistaken_for_a_contraction():
     assert global_result("x[n+1] = x[n]/2 + (2 if x[n] > 1 else 0)", "origin").condition == sp.false
 
 
+def test_a_jump_that_is_written_with_abs_is_not_either():
+    relay = "x[n+1] = x[n]/2 + 2 + abs(x[n] - 3)/(x[n] - 3)"
+    assert global_result(relay, 0).condition == sp.false
+
+
+def test_a_ceiling_on_growth():
+    text = "x[n+1] = min(5*x[n-1], 1/2)"
+    assert (global_result(text, "origin").condition, global_result(text).condition) == (sp.false, sp.true)
+
+
 def test_a_spent_budget_leaves_everything_open():
     equilibrium = global_result("cod").equilibrium
     result = symstab.global_stability(equilibrium, budget=1e-3)

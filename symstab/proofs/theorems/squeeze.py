@@ -121,11 +121,8 @@ class _Squeeze:
         nonnegative = sp.And(*(rel(v, ">=") for v in self.swap))
         if not target.holds(defined(rate), nonnegative, self.swap):
             return None
-        return (
-            rate
-            if only or target.holds(rel(sp.factor_terms(target.step[x]) / x, ">"), target.closure)
-            else None
-        )
+        own = sp.factor_terms(target.step[x]) / x
+        return rate if only or target.holds(rel(own, ">") & defined(own), target.closure) else None
 
     def proof(self, sides: Sides, hypotheses: list[Hypothesis], box: Sides) -> Proof:
         """`box` bounds the states if the map is known to be monotone only within it."""
