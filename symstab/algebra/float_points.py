@@ -119,7 +119,8 @@ class _Search:
     def certified(self, coordinates: np.ndarray) -> RealPoint | None:
         """Rationals for most symbols, and for the others a solution of the equations near this point."""
         plain, guess = self.problem.plain, [float(x) for x in _inside(self.box, coordinates)]
-        moving, rows = [], self.slopes(coordinates[:, None])[1][0] if self.equations else np.empty(0)
+        rows: Any = self.slopes(coordinates[:, None])[1][0] if self.equations else []
+        moving = []
         for at, row in enumerate(rows):
             moving.append(v := int(np.abs(row).argmax()))
             rows[at + 1 :] -= np.outer(rows[at + 1 :, v], row / row[v])

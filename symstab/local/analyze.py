@@ -8,6 +8,7 @@ import sympy as sp
 
 from ..algebra.budget import DEFAULT_BUDGET, Exhausted, attempt, remaining, within_budget
 from ..algebra.decide import decide, implies
+from ..algebra.high_roots import high_roots_sealed
 from ..algebra.rings import polynomial
 from ..algebra.schur_cohn import unstable_count
 from ..algebra.shorten import balanced, tidy_within
@@ -21,6 +22,7 @@ from .branch import Branch
 from .equilibria import Solutions, find_equilibria
 from .evaluation import closed
 from .general_delay import for_every_delay
+from .long_exponents import has_long_exponents, unsealed, with_sealed_exponents
 from .results import Analysis, Equilibrium
 from .self_check import self_check
 from .solving.conditions import compare
@@ -56,6 +58,14 @@ def analyze(model: Model, budget: float = DEFAULT_BUDGET) -> Analysis:
 
 def _analysis(model: Model) -> Iterator[Analysis]:
     model = prepared(model)
+    if not has_long_exponents(model):
+        yield from _staged(model)
+        return
+    with high_roots_sealed():
+        yield from (unsealed(found, model) for found in _staged(with_sealed_exponents(model)))
+
+
+def _staged(model: Model) -> Iterator[Analysis]:
     solutions = attempt(find_equilibria, model, seconds=0.4 * remaining()) or Solutions()
     found = [sketch(model, branch) for branch in solutions.branches]
     yield _assembled(model, solutions, found)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
@@ -46,11 +47,12 @@ def boundaries_of(
     found: list[Boundary | None] = [None] * len(trivial)
     found += [Boundary("undetermined", p.equation, p.where, certainty="undecided") for p in pieces]
     yield tuple(filter(None, found))
-    for at, place in enumerate([*trivial, *pieces]):
-        if isinstance(place, Face):
-            found[at] = _at_face(model, linear, stable, place, others)
-        else:
-            found[at] = _named(model, linear, place, others)
+    settled = chain(
+        (_at_face(model, linear, stable, face, others) for face in trivial),
+        (_named(model, linear, piece, others) for piece in pieces),
+    )
+    for at, boundary in enumerate(settled):
+        found[at] = boundary
         yield tuple(filter(None, found))
     for at, boundary in enumerate(found):
         if boundary and not boundary.equation.has(*_left_over(linear)):

@@ -56,7 +56,7 @@ class CheckPoints:
                 regular = np.abs(np.linalg.det(slopes)) > 0
                 step = np.full(value.shape, np.nan)
                 step[:, regular] = np.linalg.solve(slopes[regular], value.T[regular, :, None])[..., 0].T
-                samples[np.ix_(rows, active)] -= step
+                samples[np.ix_(np.array(rows), active)] -= step
                 if not (active := active[(np.abs(step) > 1e-13 * np.abs(at[rows])).any(axis=0)]).size:
                     break
         samples[:, active] = np.nan

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -115,6 +116,9 @@ class MathsPrinter(LatexPrinter):
     def _print_AtomicExpr(self, expr: sp.Expr) -> str:
         """Constants such as pi and infinity keep their LaTeX in a method that `printmethod` hides."""
         return str(expr._latex(self) if hasattr(expr, "_latex") else self._print_Basic(expr))
+
+    def _print_Sealed(self, expr: Any) -> str:
+        return self._print_Rational(expr.value)
 
     def _print_ImaginaryUnit(self, expr: sp.Expr) -> str:
         return r"\mathrm{i}"

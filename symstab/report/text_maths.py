@@ -1,6 +1,7 @@
 """Mathematics as text, in the syntax of a model file."""
 
 from decimal import Decimal
+from typing import Any
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
@@ -56,6 +57,9 @@ class _Printer(StrPrinter):
 
     def _print_ImaginaryUnit(self, expr: sp.Expr) -> str:
         return "sqrt(-1)" if self.exact else "i"
+
+    def _print_Sealed(self, expr: Any) -> str:
+        return f"({self._print(expr.value)})"
 
     def _print_Infinity(self, expr: sp.Expr) -> str:
         return "infinity"

@@ -91,3 +91,13 @@ def test_monte_carlo_does_not_count_the_trivial_root():
     assert positive.defined_by
     found = symstab.monte_carlo(positive, {"a": "uniform(0, 2)"}, "stable", samples=4000)
     assert abs(found["stable"].probability - 0.5) < 0.04
+
+
+def test_a_fitted_exponent():
+    model = symstab.parse("x[n+1] = x[n]*exp(r*(1 - (x[n]/5.07)^2.6571)); where r > 0; states nonnegative")
+    analysis = symstab.analyze(model, budget=200)
+    positive = analysis.equilibrium("positive")
+    assert positive.stable == (r < 2 / sp.Rational("2.6571")) and positive.model == analysis.model == model
+    assert float(positive.state[model.states[0]]) == pytest.approx(5.07)
+    for report in (str(analysis), symstab.latex(analysis, saddles=True), symstab.to_json(analysis)):
+        assert "26571" in report and "Sealed" not in report
