@@ -48,6 +48,14 @@ def _cases(kink: sp.Expr) -> Iterator[tuple[sp.Expr, list[Boolean], list[Boolean
             yield kink.func(side, *kink.args[1:]), [_relation(kink.args[0], op)], []
 
 
+def _partial_parts(expr: sp.Expr) -> Iterator[sp.Expr]:
+    """The quotients, roots and logarithms that are evaluated whichever piece applies."""
+    if isinstance(expr, sp.log) or (expr.is_Pow and not (expr.exp.is_Integer and expr.exp > 0)):
+        yield expr
+    if not isinstance(expr, sp.Piecewise | sp.CRootOf):
+        yield from (part for arg in expr.args for part in _partial_parts(arg))
+
+
 def _canonical(expr: sp.Expr) -> sp.Expr:
     """One form for equal rational functions."""
     ring = Ring.of(expr)
@@ -135,7 +143,12 @@ class Translation:
     def _read_relation(self, relation: Any) -> Later:
         def replaced(old: sp.Expr, new: sp.Expr) -> Later:
             left, right = (side.xreplace({old: new}) for side in relation.args)
-            return self._read_relation(_relation(left, relation.rel_op, right))
+            # What cancels once `new` is in place, as the pole of abs(x)/x does, must still be defined.
+            needed = (p for side in (*relation.args, new) for p in _partial_parts(side))
+            lost = {p.xreplace({old: new}) for p in needed} - sp.Tuple(left, right).atoms(sp.Pow, sp.log)
+            defined = (_relation(p, "==", p) for p in sp.ordered(lost) if not p.is_Rational)
+            parts = _relation(left, relation.rel_op, right), *defined
+            return self._joined(every, [*map(self._read_relation, parts)])
 
         for part in sp.preorder_traversal(relation):
             if part.is_Float:

@@ -95,6 +95,11 @@ def test_root_count_formulas_hold_also_on_the_circle(degree):
         (a > 1, sp.log(a) > 1 - 1 / a, True),
         (a > 1, sp.log(a) < 5, False),
         (sp.true, sp.sqrt(a) >= 0, False),
+        (a >= 0, sp.Abs(a) / a >= 0, False),
+        (a >= 0, a / sp.Max(a, 0) >= 0, False),
+        (a > 0, sp.Abs(a) / a >= 0, True),
+        (sp.true, a * sp.Piecewise((1 / a, a > 0), (0, True)) >= 0, True),
+        (sp.true, a * sp.Piecewise((1 / a, a >= 0), (0, True)) >= 0, False),
         ((a > 0) & (b > 0), sp.exp(a + b) > sp.exp(a), True),
     ],
 )
