@@ -32,6 +32,13 @@ def compile_latex(tmp_path):
     return compile_source
 
 
+@pytest.fixture(autouse=True)
+def no_open_figures():
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")
+
+
 class Outcome(NamedTuple):
     status: int
     out: str

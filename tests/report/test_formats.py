@@ -47,7 +47,7 @@ def test_markdown_keeps_words_and_maths_apart():
     title, _, header, _, row = written.splitlines()
     assert title == r"# &lt;b\> \*x\* <span>\$</span>5"
     assert [len(re.findall(r"(?<!\\)\|", line)) for line in (header, row)] == [3, 3]
-    assert row == r"| $\lvert a\rvert  \lt  x^{\ast}$ | 1\. \[x\](y) |"
+    assert row == r"| $\lvert a\rvert \lt x^{\ast}$ | 1\. \[x\](y) |"
 
 
 def test_a_document_with_a_figure_is_written_in_each_format(tmp_path, compile_latex):
@@ -55,7 +55,7 @@ def test_a_document_with_a_figure_is_written_in_each_format(tmp_path, compile_la
     document = Document("Title", [Figure("my_figure.png", ["Caption on ", a])])
     for suffix in ("md", "tex", "txt", "pdf"):
         write(document, tmp_path / f"page.{suffix}")
-    assert "![Caption on ](my_figure.png)" in (tmp_path / "page.md").read_text()
+    assert "![Caption on a](my_figure.png)" in (tmp_path / "page.md").read_text()
     assert (tmp_path / "page.tex").read_text().startswith(r"\documentclass")
     assert b"/Image" in (tmp_path / "page.pdf").read_bytes()
     with pytest.raises(ModelError, match="pdflatex failed"):
