@@ -78,6 +78,19 @@ def ricker_loop() -> None:
         x = x * np.exp(r * (1 - x / K))
 
 
+def divisions() -> Callable[[], None]:
+    """One vector division for each step of Luedeker's sweep, in the first-level cache, and nothing else."""
+    import numba
+
+    @numba.njit(error_model="numpy")
+    def divide(x: np.ndarray, y: np.ndarray) -> None:
+        for _ in range(SIDE**2 * STEPS // x.size):
+            for i in range(x.size):
+                x[i] = y[i] / x[i]
+
+    return lambda: divide(*np.linspace(1, 2, 1024).reshape(2, -1))
+
+
 def peer() -> tuple[Callable[[], Any], float]:
     """The periods by pynamicalsys on part of the grid, and the share of the grid that this is."""
     import numba
@@ -159,6 +172,7 @@ def main() -> int:
         *ours, warm = best(sweep, sweep, loop, repeats=4)
         met.append(faster(f"{name} against a numpy script", min(ours), script, least))
         faster(f"{name} against that loop with a warm heap", min(ours), warm)
+    faster("Its divisions alone against Luedeker's loop", *best(divisions(), luedeker_loop, repeats=4))
     periods, share = peer()
     met.append(
         faster("Luedeker 5x5 against pynamicalsys", *best(luedeker, periods, repeats=5) / [1, share], 100)

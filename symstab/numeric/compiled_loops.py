@@ -20,6 +20,7 @@ from typing import TYPE_CHECKING, Any
 import numba
 from llvmlite import ir
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic
 
 from ..atomic import write_text
@@ -87,6 +88,11 @@ def _compile(name: str, loop: Loop) -> Callable[..., None]:
         return build(f"<{name}>", cache=False)
 
 
+def _has_wide_registers() -> bool:
+    """AVX-512 has room for four times as many numbers as AVX2."""
+    return "+avx512f" in get_host_cpu_features()
+
+
 class _Writer:
     """Writes one loop as LLVM instructions."""
 
@@ -95,7 +101,8 @@ class _Writer:
         # Enough independent vectors to hide the latency of a step, and few enough to fit the registers.
         changing = len(loop.step)
         widest = 64 if changing == 1 and not loop.is_arithmetic else 32
-        self.vectors = Vectors(builder, widest if changing <= 4 else 16 if changing <= 16 else 8)
+        roomy = changing <= 16 and (_has_wide_registers() or not loop.is_arithmetic)
+        self.vectors = Vectors(builder, widest if changing <= 4 else 16 if roomy else 8)
         # A short step spends much of its time moving values between registers, unless it is unrolled.
         self.unrolled = 4 if loop.cost <= 40 and loop.is_arithmetic else 1
         self.slots = {row: cgutils.alloca_once(builder, self.vectors.floats) for row in loop.rows}
