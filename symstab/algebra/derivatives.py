@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 STEPS = (sp.sign, sp.Heaviside, sp.floor, sp.ceiling)
 """Functions that are constant between their jumps."""
@@ -27,7 +28,10 @@ def derivative(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
 
 
 def partial(expr: sp.Expr, position: int) -> sp.Expr:
-    """The derivative of the outermost operation with respect to one of its arguments."""
+    """The derivative of the outermost operation with respect to one of its arguments.
+
+    That of an abstract G is a function named G'.
+    """
     argument, others = expr.args[position], expr.args[:position] + expr.args[position + 1 :]
     if expr.is_Add:
         return sp.S.One
@@ -44,4 +48,8 @@ def partial(expr: sp.Expr, position: int) -> sp.Expr:
         return sp.exp(-expr) / (1 + expr)
     if isinstance(expr, sp.Mod):
         return -sp.floor(expr.args[0] / argument) if position else sp.S.One
+    if isinstance(expr, AppliedUndef):
+        if expr.name.endswith("inv"):
+            return 1 / sp.Function(expr.name.removesuffix("inv") + "'")(expr)
+        return sp.Function(expr.name + "'")(*expr.args)
     return expr.fdiff(position + 1)

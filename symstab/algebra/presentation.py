@@ -141,7 +141,7 @@ class Presenter:
     def sides(self, poly: Poly, mask: int) -> Boolean:
         """The polynomial's sign condition, with its terms shared between two sides."""
         _, left, mask, right = min(self._sides(poly, mask), key=lambda option: option[0])
-        if left.sign < 0:
+        if left.sign < 0 or (right.sign < 0 and left.opposite and not right.opposite):
             left, mask, right = left.negated(), flipped(mask), right.negated()
         return _relation(left.expr(), mask, right.expr())
 
@@ -163,7 +163,7 @@ class Presenter:
                     5 * (mask == NONZERO or (len(constant) > 2 and not slope.is_constant())) * (slope != 1)
                 )
                 # A threshold in many parameters reads as `R0 < 1` does, with no fraction.
-                bonus -= 5 * (
+                bonus -= 9 * (
                     sum(map(bool, poly.degrees())) > 3 and len(constant) > 1 and not slope.is_constant()
                 )
                 yield left.length + right.length - bonus, left, mask if sign > 0 else flipped(mask), right

@@ -10,6 +10,8 @@ from .rings import Poly, Ring, coefficients, lowest_terms
 
 SEARCH_TERMS = 14
 """Polynomials with more terms are collected in fewer ways."""
+FEW_TERMS = 5
+"""Polynomials with no more terms are always collected in every way."""
 MOST_TERMS = 400
 MOST_WRITTEN = 400
 """After this many polynomials, each further one is collected in one way only."""
@@ -36,7 +38,16 @@ class Written(NamedTuple):
 def _added(parts: list[Written], sign: int) -> Written:
     length = sum(part.length for part in parts) + 3 * (len(parts) - 1)
     depth = max(part.depth for part in parts)
-    return Written(length, sign, lambda: sp.Add(*(sign * p.sign * p.build() for p in parts)), depth)
+
+    def build() -> sp.Expr:
+        terms = [sign * part.sign * part.build() for part in parts]
+        # Some term is to be positive, as in a*(r - 1) - b.
+        turnable = [(at, part.opposite) for at, part in enumerate(parts) if part.opposite]
+        if turnable and all(part.sign != sign for part in parts):
+            terms[turnable[0][0]] = turnable[0][1]()
+        return sp.Add(*terms)
+
+    return Written(length, sign, build, depth)
 
 
 def _product(powers: list[tuple[Written, int]], constant: int, length: float, depth: int = 0) -> Written:
@@ -122,10 +133,14 @@ class Typesetter:
         """Ways to cut a polynomial into sums that may factor."""
         degrees = poly.degrees()
         variables = [v for v in range(len(self.ring.gens)) if degrees[v] > 0]
-        tired = len(self._written) > MOST_WRITTEN
+        tired = len(self._written) > MOST_WRITTEN and len(poly) > FEW_TERMS
         if tired or len(poly) > SEARCH_TERMS:
             variables.sort(key=lambda v: degrees[v])
             variables = variables[: 1 if tired or len(poly) >= 4 * SEARCH_TERMS else 2]
+        if 3 < len(poly) <= FEW_TERMS:
+            # A square and one more term, as in (x - a)^2 + 1.
+            terms = (poly.context().from_dict({powers: c}) for powers, c in poly.terms())
+            yield from ([poly - t, t] for t in terms if any(k > 1 for _, k in factorise(poly - t)[1]))
         for v in variables:
             gen = self.ring.gens[v]
             pieces = [c * gen**k for k, c in enumerate(coefficients(poly, v)) if not c.is_zero()]

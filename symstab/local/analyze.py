@@ -19,6 +19,7 @@ from ..model.model import Model
 from ..result import weakest
 from .boundaries import boundaries_of
 from .branch import Branch
+from .branch_jacobian import jacobian_at, jacobian_on_kinks
 from .equilibria import Solutions, find_equilibria
 from .evaluation import closed
 from .general_delay import for_every_delay
@@ -26,7 +27,8 @@ from .long_exponents import has_long_exponents, unsealed, with_sealed_exponents
 from .results import Analysis, Equilibrium
 from .self_check import self_check
 from .solving.conditions import compare
-from .stability import Linearisation, jacobian_at
+from .solving.pieces import KINKS
+from .stability import Linearisation
 
 Stage = Callable[[Equilibrium, Sequence[Equilibrium]], Iterator[Equilibrium]]
 NAMES = ("origin", "boundary", "positive", "other", "continuum")
@@ -164,7 +166,13 @@ def with_stability(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterat
     branch, there = linear.branch, linear.premise & linear.exists
     smooth = branch.smooth == sp.true or implies(there, branch.smooth, _SHORT)
     jacobian = linear.jacobian or jacobian_at(model, branch)
-    if jacobian is None or (not smooth and decide(there & branch.smooth, 1).status == "unsatisfiable"):
+    if not smooth and decide(there & branch.smooth, 1).status == "unsatisfiable":
+        jacobian, linear = None, replace(linear, branch=replace(branch, smooth=sp.false))
+    of_the_map = linear.jacobian is None and branch.state.keys() == {*model.states}
+    if of_the_map and not (smooth and jacobian) and (on_kinks := jacobian_on_kinks(model, branch, there)):
+        jacobian = jacobian if jacobian and on_kinks.has(*KINKS) else on_kinks
+        smooth, linear = True, replace(linear, harmless_kinks=True)
+    if jacobian is None:
         note = (
             "The map has no derivative here, so there are no multipliers, and they cannot decide stability."
         )
@@ -172,7 +180,7 @@ def with_stability(equilibrium: Equilibrium, _: Sequence[Equilibrium]) -> Iterat
         return
     notes = []
     if not smooth:
-        notes.append("Where the map has no derivative at this equilibrium, it is not counted as stable.")
+        notes.append("Where it lies on a kink or a root of zero, it is not counted as stable.")
     if equilibrium.name == "continuum":
         notes.append("Along a continuum of equilibria one multiplier is 1, so none attracts its neighbours.")
     linear = linear if linear.coefficients else linear.with_jacobian(model, jacobian)

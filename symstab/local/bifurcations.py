@@ -26,7 +26,7 @@ from .unrolled import unused
 MULTIPLIERS = {"fold": 1, "transcritical": 1, "pitchfork": 1, "flip": -1, "neimark-sacker": None}
 _RESONANCES = {"1:1": 1, "1:2": -1, "1:3": sp.Rational(-1, 2), "1:4": 0}
 """The cosine at each strong resonance."""
-_NOT_SMOOTH = "The map may lack the derivatives that a normal form needs. A value for its exponent may help."
+_NOT_SMOOTH = "The map may lack the derivatives that a normal form needs, as at a kink or a power of zero."
 _NOT_SIMPLE = "The formulas are singular here, or the critical multiplier is not simple."
 
 
@@ -83,10 +83,12 @@ class _NormalForm:
         return at_equilibrium(self.model, self.branch, expr)
 
     def _is_smooth(self, order: int) -> bool:
-        """Whether no fractional power that may lack `order` derivatives has the base 0 on the boundary."""
+        """Whether it is off the kinks, and no power that may lack `order` derivatives has the base 0."""
         powers = (p for p in sp.Tuple(*self.branch.step).atoms(sp.Pow) if p.base.has(*self.model.variables))
         rough = (p for p in powers if not (p.exp.is_Integer or (p.exp.is_Rational and p.exp > order)))
-        return not any(self.on.curve.zero(self.value(p.base)) for p in rough)
+        return self.branch.smooth != sp.false and not any(
+            self.on.curve.zero(self.value(p.base)) for p in rough
+        )
 
     def _restriction(self, linear: Linearisation, seen: list[sp.Expr]) -> Restriction:
         """A Neimark-Sacker boundary that is solved for nothing may be solved in terms of the angle."""

@@ -15,12 +15,13 @@ from ..algebra.truth import Undefined
 from ..model.model import Model
 from ..result import Certainty
 from .branch import Branch
+from .branch_jacobian import jacobian_at
 from .crossings import Curve, crossings, escapes, kind_at_one, meets_edge
 from .meetings import Face, faces, meeting
 from .results import Boundary, Kind
 from .solved_forms import parametric, roots_in, solved
 from .solving.conditions import each_relation, substituted
-from .stability import Linearisation, jacobian_at
+from .stability import Linearisation
 
 SECONDS = 0.6
 

@@ -179,13 +179,12 @@ def kind_at_one(model: Model, linear: Linearisation, curve: Curve, others: Seque
     if curve.zero(_factored(sp.Add(*(c * (size - k) for k, c in enumerate(linear.coefficients))))):
         return "degenerate"
     with suppress(ZeroDivisionError):
-        if len(linear.branch.step) == size and (kind := _by_normal_form(model, linear, curve)):
+        smooth = len(linear.branch.step) == size and linear.branch.smooth != sp.false
+        if smooth and (kind := _by_normal_form(model, linear, curve)):
             return kind
     # With no second derivative, as for x**k at 0, what is left is that two branches exchange stability.
     own = linear.branch.state
-    if any(_same(curve, own, other) for other in others):
-        return "transcritical"
-    return "undetermined"
+    return "transcritical" if sum(_same(curve, own, other) for other in others) == 1 else "undetermined"
 
 
 def _same(curve: Curve, own: dict, other: dict) -> bool:

@@ -13,12 +13,13 @@ from ..algebra.typesetting import tidy_expression
 from ..model.model import Model
 from ..result import Certainty
 from .analyze import with_boundaries
+from .branch_jacobian import jacobian_at
 from .crossings import Curve, crossings, kind_at_one
 from .cycle_results import Cycle
 from .cycle_symmetry import Symmetric
 from .results import Boundary, Kind, Solved
 from .solving.conditions import compare
-from .stability import Linearisation, jacobian_at
+from .stability import Linearisation
 
 
 def with_cycle_boundaries(cycle: Cycle, _: Sequence[Cycle]) -> Iterator[Cycle]:

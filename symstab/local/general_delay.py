@@ -18,12 +18,13 @@ from ..algebra.shorten import balanced, shorten, tidy_within
 from ..model.arithmetic import relation
 from ..model.model import Model
 from .boundaries import boundaries_of
+from .branch_jacobian import jacobian_at
 from .evaluation import closed
 from .results import Boundary, Equilibrium, Parametric, SelfCheck
 from .self_check import self_check
 from .solved_forms import parametric, solved
 from .solving.conditions import compare, guards, substituted
-from .stability import Linearisation, jacobian_at
+from .stability import Linearisation
 
 CHECKED_DELAYS = (2, 5)
 SECONDS = 1.0
@@ -108,7 +109,7 @@ def _last(versions: Iterator[tuple[Boundary, ...]]) -> tuple[Boundary, ...]:
 def _trinomial(model: Model, linear: Linearisation) -> _Trinomial:
     assert linear.jacobian is not None
     a, b = linear.jacobian[0, :]
-    needed = sp.And(linear.exists, linear.branch.smooth, *guards(a), *guards(b), compare(a + b - 1, "<"))
+    needed = sp.And(linear.exists, linear.differentiable, *guards(a), *guards(b), compare(a + b - 1, "<"))
     return _Trinomial(model, linear, a, b, model.lags[model.variables[1]][1], shorten(needed, linear.premise))
 
 

@@ -14,7 +14,8 @@ from ..algebra.real_solutions import bounding_box
 from ..algebra.spectrum import Spectrum, spectrum
 from ..algebra.truth import Undefined, Unsettled
 from ..model.model import Model
-from .point_jacobian import Nonsmooth, linearised
+from .germs import Nonsmooth
+from .point_jacobian import linearised
 from .point_results import Enclosure, Linearised, Verdict
 
 Phase = Mapping[sp.Symbol, sp.Symbol]

@@ -12,7 +12,6 @@ from ..algebra.schur_cohn import unstable_count
 from ..algebra.shorten import length, shorten, shorter_forms, written_out
 from ..model.model import Model
 from .branch import Branch
-from .evaluation import at_equilibrium
 from .lambert import without_lambert
 from .solving.conditions import guards, substituted
 
@@ -20,20 +19,6 @@ EXISTENCE_SECONDS = 2.0
 REGION_SECONDS = 15.0
 CLOSED_FORM_SECONDS = 2.0
 SHORT_PART = 45
-
-
-def jacobian_at(model: Model, branch: Branch) -> sp.ImmutableMatrix | None:
-    """The Jacobian in the parameters and the branch's unknowns; None if there is none anywhere."""
-    if branch.smooth == sp.false:
-        return None
-    size, entries = len(model.variables), {}
-    for i, side in enumerate(branch.step):
-        for j, variable in enumerate(model.variables):
-            if side.has(variable):
-                entries[i, j] = at_equilibrium(model, branch, model.derivative(side, variable))
-    if any(entry.has(sp.nan, sp.zoo) for entry in entries.values()):
-        return None
-    return sp.ImmutableMatrix(size, size, lambda i, j: entries.get((i, j), 0))
 
 
 @dataclass(frozen=True)
@@ -55,6 +40,9 @@ class Linearisation:
     """In the parameters and the unknowns, once it is known."""
     originals: dict[Boolean, Boolean] = field(default_factory=dict, compare=False)
     """For each long condition with closed forms put in, the one in the unknowns. Reports print that."""
+
+    harmless_kinks: bool = False
+    """The map has a first derivative also where the branch is not smooth."""
 
     @classmethod
     def of(cls, model: Model, branch: Branch) -> "Linearisation":
@@ -78,6 +66,10 @@ class Linearisation:
         return self.domain & self.branch.context
 
     @property
+    def differentiable(self) -> Boolean:
+        return sp.true if self.harmless_kinks else self.branch.smooth
+
+    @property
     def given(self) -> Boolean:
         """Where the finished conditions apply."""
         return substituted(self.domain, self.branch.closed_form) if self.branch.closed_form else self.premise
@@ -87,7 +79,7 @@ class Linearisation:
         assert self.jacobian is not None
         entries = () if all(e.is_rational_function() for e in self.branch.step) else set(self.jacobian)
         count = sp.Eq(unstable_count(*self.coefficients), outside)
-        return sp.And(self.exists, self.branch.smooth, *(g for e in entries for g in guards(e)), count)
+        return sp.And(self.exists, self.differentiable, *(g for e in entries for g in guards(e)), count)
 
     def explicit(self, condition: Boolean) -> Boolean:
         """`condition` with the closed forms for the unknowns, and false where those are not real."""

@@ -1,10 +1,11 @@
-"""Derivatives of real expressions."""
+"""Derivatives of the formulas of a model, in the form that users see."""
 
+from contextlib import suppress
 from functools import lru_cache
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
+from ..algebra.derivatives import partial
 from ..errors import ModelError
 
 NO_DERIVATIVE = (sp.floor, sp.ceiling, sp.Mod, sp.frac, sp.factorial, sp.binomial)
@@ -36,28 +37,14 @@ def derivative(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
 
 
 def _partial(expr: sp.Expr, position: int) -> sp.Expr:
-    args = expr.args
-    if expr.is_Add:
-        return sp.S.One
-    if expr.is_Mul:
-        return sp.Mul(*args[:position], *args[position + 1 :])
-    if expr.is_Pow:
-        return expr * sp.log(args[0]) if position else args[1] * args[0] ** (args[1] - 1)
     if isinstance(expr, sp.Abs):
-        return sp.sign(args[0])
+        return sp.sign(expr.args[0])
     if isinstance(expr, sp.sign | sp.Heaviside):
         return sp.S.Zero
-    if isinstance(expr, AppliedUndef):
-        if expr.name.endswith("inv"):
-            return 1 / sp.Function(expr.name.removesuffix("inv") + "'")(expr)
-        return sp.Function(expr.name + "'")(*args)
-    if isinstance(expr, sp.Function) and not isinstance(expr, NO_DERIVATIVE):
-        try:
-            partial = expr.fdiff(position + 1)
-        except ValueError:
-            partial = None
-        if partial is not None and not partial.has(sp.Derivative):
-            return partial
+    if not isinstance(expr, NO_DERIVATIVE):
+        with suppress(ValueError, AttributeError):
+            if not (found := partial(expr, position)).has(sp.Derivative):
+                return found
     raise ModelError(
         f"{expr.func.__name__}() has no derivative rule, so stability cannot be analysed; "
         "the model can still be simulated and swept"

@@ -50,13 +50,16 @@ class Target(Setting):
         return replace_in(item, {unknown: state for state, unknown in self.unknowns.items()})
 
     def at(self, expr: sp.Expr) -> sp.Expr:
-        """The value at the equilibrium of an expression in the variables."""
+        """The value at the equilibrium of an expression in the variables. It may be undefined."""
         branch = self.equilibrium._branch
         if branch is not None and branch.smooth == sp.true:
             value = closed(branch, at_equilibrium(self.model, branch, expr))
             if not value.has(sp.nan) and not value.free_symbols & set(branch.closed_form):
                 return self.renamed(value)
-        return expr.xreplace({v: self.point[state] for v, state in self.state_of.items()})
+        try:
+            return expr.xreplace({v: self.point[state] for v, state in self.state_of.items()})
+        except TypeError:  # The condition of a piece has a pole there.
+            return sp.nan
 
     def placed(self, strictly: bool) -> Hypothesis:
         """The equilibrium lies in the closed set, or in its interior."""

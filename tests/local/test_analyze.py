@@ -137,6 +137,30 @@ def test_textbook_maps(text, stable, boundaries):
     assert (positive.stable, kinds(positive)) == (stable, boundaries)
 
 
+@pytest.mark.parametrize(
+    ("text", "stable"),
+    [
+        ("x' = a*x + x*abs(x)", (a > -1) & (a < 1)),
+        ("x' = a*x + max(0, x)^2 + y*abs(x)^k | y' = x | where k > 0", (a > -1) & (a < 1)),
+        ("x' = a*x*(1 - x) - y*sqrt(x) | y' = y/2 + y*sqrt(x) | where a > 0 | states nonnegative", a < 1),
+        ("x' = a*x + abs(x)/4", sp.false),
+        ("x' = a*x + sqrt(x) | states nonnegative", sp.false),
+    ],
+)
+def test_a_kink_counts_only_if_it_takes_the_derivative_away(text, stable):
+    origin = analysis_of(text).equilibrium("origin")
+    assert origin.stable == stable and (origin.jacobian is None) == (stable == sp.false)
+    values = dict.fromkeys(origin.model.parameters, "1/2")
+    verdict = symstab.classify(origin.model, values).equilibrium("origin").verdict
+    assert verdict == ("nonsmooth" if stable == sp.false else "stable")
+
+
+def test_no_normal_form_is_taken_from_one_side_of_a_kink():
+    origin = analysis_of("x' = a*x + x*abs(x)").equilibrium("origin")
+    assert kinds(origin) == ["flip", "undetermined"]
+    assert [found.coefficient for found in symstab.criticality(origin).bifurcations] == [None]
+
+
 def test_the_henon_map():
     analysis = analysis_of("x[n+1] = 1 - a*x[n]^2 + y[n] | y[n+1] = b*x[n]")
     never, sink = sorted(analysis.equilibria, key=lambda e: e.stable != sp.false)

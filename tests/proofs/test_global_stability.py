@@ -179,3 +179,8 @@ def test_the_callers_symbols_are_kept():
 def test_a_model_in_place_of_an_equilibrium_is_refused():
     with pytest.raises(symstab.ModelError, match="needs an equilibrium"):
         symstab.global_stability(model_of("ricker"))
+
+
+def test_a_pole_inside_a_kink_stops_no_other_theorem():
+    found = global_result("x' = y/(1 + x) + 1; y' = a*y*min(1, 1/(x + y)) + y/2; where a > 0", "boundary")
+    assert found.condition.subs("a", sp.Rational(1, 4)) and not found.condition.subs("a", 1)

@@ -105,7 +105,8 @@ def _extent(topic: Topic, question: Question, wrong: Boolean) -> Words:
         and (len(question.scope.free_symbols) > 1 or not words)
     ):
         right = shorten(fails(sp.And(*simple)), question.scope, _seconds())
-        if _is_readable(right) and right != sp.false and topic.claim.mode == "equivalent":
+        thin = right == sp.false or isinstance(_with_equations(topic, question.scope, right), sp.Eq)
+        if _is_readable(right) and not thin and topic.claim.mode == "equivalent":
             return (*words, " It is right for ", right, ".")
     exists = topic.equilibrium.exists if topic.claim.kind in STABILITY_KINDS else sp.false
     if (

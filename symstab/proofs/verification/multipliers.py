@@ -29,7 +29,7 @@ def region_of(kind: str, equilibrium: Any) -> Boolean:
     if kind == "stable":
         return equilibrium.exists & sp.Eq(unstable_count(*coefficients), 0)
     linear = equilibrium._linear
-    smooth = sp.true if linear.branch.smooth == sp.true else linear.explicit(linear.branch.smooth)
+    smooth = sp.true if linear.differentiable == sp.true else linear.explicit(linear.differentiable)
     regular = sp.And(equilibrium.exists, smooth, defined(*equilibrium.jacobian))
     if kind == "unstable":
         return regular & has_root_outside(coefficients)
