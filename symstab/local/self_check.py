@@ -12,6 +12,7 @@ from ..algebra.balls import balls, to_rational
 from ..algebra.schur_cohn import roots_outside
 from ..errors import ModelError, SelfCheckError
 from ..model.model import Model
+from ..numeric.implicit_states import with_margin
 from ..numeric.kernels import compile_expressions, kernels
 from .check_points import CheckPoints
 from .results import Equilibrium, SelfCheck
@@ -56,7 +57,12 @@ def self_check(equilibrium: Equilibrium) -> SelfCheck:
     clear = usable & (np.abs(radius - 1) > MARGIN)
     doubtful = (claimed & ~exists) | (usable & moved) | (clear & (claimed != (radius < 1)))
     # A point that is an equilibrium only to rounding can show no more than a plain disagreement.
-    plain = clear & ~moved & (np.abs(radius - 1) > ROUNDED_MARGIN) if points.unsolved else True
+    plain = np.full(count, True)
+    if points.unsolved:
+        margins = {r: with_margin(r) for r in concrete.exists.atoms(sp.Lt, sp.Gt, sp.Ne)}
+        (inside,) = compile_expressions(symbols, [concrete.exists.xreplace(margins)])(*values)
+        clear &= inside
+        plain = clear & ~moved & (np.abs(radius - 1) > ROUNDED_MARGIN)
     for k in np.flatnonzero(doubtful & plain):
         if fault := _fault(concrete, state, point := points.exact(samples[:, k]), not points.unsolved):
             raise SelfCheckError(

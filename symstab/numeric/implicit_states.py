@@ -33,6 +33,13 @@ def defining_equation(equilibrium: Any) -> tuple[sp.Symbol, sp.Expr] | None:
     return unknowns.pop(), equations[0].lhs - equations[0].rhs
 
 
+def with_margin(relation: sp.Rel) -> sp.Basic:
+    """A strict relation that rounding alone cannot make true."""
+    if relation.rel_op == "!=":
+        return sp.Gt(sp.Abs(relation.lhs - relation.rhs, evaluate=False), _ROUNDING, evaluate=False)
+    return sp.Gt(relation.gts - relation.lts, _ROUNDING, evaluate=False)
+
+
 def clear_of_edges(condition: sp.Basic, unknowns: Sequence[sp.Symbol]) -> sp.Basic:
     """The condition with a margin on each strict bound on an unknown.
 
@@ -43,15 +50,9 @@ def clear_of_edges(condition: sp.Basic, unknowns: Sequence[sp.Symbol]) -> sp.Bas
         present = relation.free_symbols & set(unknowns)
         return len(present) == 1 and abs((relation.lhs - relation.rhs).diff(*present)) == 1
 
-    def clear(relation: sp.Rel) -> sp.Basic:
-        gap = (
-            sp.Abs(relation.lhs - relation.rhs, evaluate=False)
-            if relation.rel_op == "!="
-            else relation.gts - relation.lts
-        )
-        return sp.Gt(gap, _ROUNDING, evaluate=False)
-
-    return condition.xreplace({r: clear(r) for r in condition.atoms(sp.Lt, sp.Gt, sp.Ne) if is_bound(r)})
+    return condition.xreplace(
+        {r: with_margin(r) for r in condition.atoms(sp.Lt, sp.Gt, sp.Ne) if is_bound(r)}
+    )
 
 
 def real_roots(residual: sp.Expr, unknown: sp.Symbol, compiled: Compiler, points: np.ndarray) -> np.ndarray:
@@ -84,7 +85,7 @@ def _by_scan(function: Compiled, points: np.ndarray) -> np.ndarray:
     brackets = []
     for start in range(0, count, _AT_ONCE):
         (values,) = function(*points[:, start : start + _AT_ONCE, None], _SCAN)
-        signs = np.sign(values)
+        signs = np.atleast_2d(np.sign(values))
         changes = (signs[:, :-1] * signs[:, 1:] < 0) | (np.isnan(signs[:, :-1]) != np.isnan(signs[:, 1:]))
         brackets.append(np.argwhere(changes) + np.array([start, 0]))
     owner, index = np.concatenate(brackets).T

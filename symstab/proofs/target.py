@@ -58,7 +58,7 @@ class Target(Setting):
                 return self.renamed(value)
         try:
             return expr.xreplace({v: self.point[state] for v, state in self.state_of.items()})
-        except TypeError:  # The condition of a piece has a pole there.
+        except (TypeError, ValueError):  # A kink compares something that has a pole there.
             return sp.nan
 
     def placed(self, strictly: bool) -> Hypothesis:

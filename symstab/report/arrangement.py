@@ -7,6 +7,7 @@ apart by their arguments and never rebuilt, since sympy would distribute `2*(1 -
 import re
 from collections.abc import Iterator
 from decimal import ROUND_DOWN, Context, Decimal
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -52,6 +53,7 @@ def natural(name: str) -> list[Any]:
     return [piece.zfill(12) if piece.isdecimal() else piece for piece in re.split(r"(\d+)", name.lower())]
 
 
+@lru_cache(maxsize=4096)
 def _alphabetical(expr: sp.Basic) -> list[Any]:
     """Names in order. The terms of one sequence go from the latest to the earliest."""
     if isinstance(expr, sp.Indexed):
@@ -61,6 +63,7 @@ def _alphabetical(expr: sp.Basic) -> list[Any]:
     return sorted(key for argument in expr.args for key in _alphabetical(argument))
 
 
+@lru_cache(maxsize=4096)
 def _factor_key(factor: sp.Expr) -> tuple[Any, ...]:
     base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
     if factor is sp.I or factor.is_Number:
@@ -136,8 +139,12 @@ def _sequence_key(term: Product) -> tuple[Any, ...]:
     )
 
 
+@lru_cache(maxsize=4096)
 def terms(expr: sp.Expr) -> list[Product]:
-    """The terms of a sum, led by a positive one: `1 - s`, `1 + a*x`, `n + 1`, `z^2 - t*z + 1`."""
+    """The terms of a sum, led by a positive one: `1 - s`, `1 + a*x`, `n + 1`, `z^2 - t*z + 1`.
+
+    The list is shared between calls, since a long formula repeats its sums many times.
+    """
     if (fraction := _over_common_denominator(expr)) is not None:
         return [product(fraction)]
     found = [product(term) for term in _flattened(expr, sp.Add)]

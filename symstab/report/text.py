@@ -69,7 +69,8 @@ def _broken(formula: str, room: int) -> list[str]:
             cuts.append(((depth, _OPERATORS.index(found.lastgroup)), found.start()))
     if not cuts:
         return [formula]
-    edges = [0, *(at for rank, at in cuts if rank == min(cuts)[0]), len(formula)]
+    loosest, _ = min(cuts)
+    edges = [0, *(at for rank, at in cuts if rank == loosest), len(formula)]
     pieces = [""]
     for start, end in itertools.pairwise(edges):
         if len((pieces[-1] + formula[start:end]).lstrip(_TIE)) <= room:

@@ -180,3 +180,9 @@ def test_a_continuum_of_cycles_is_not_called_a_complete_list():
 def test_a_bad_period(period):
     with pytest.raises(ModelError, match="period"):
         cycles(load("logistic"), period)
+
+
+def test_the_self_check_takes_no_rounded_equilibrium_for_a_cycle():
+    model = parse("x' = (a + b)*tanh(x) - a*(1 - x); where 0 < a <= 1, b > 0; states nonnegative")
+    found = cycles(model, period=2, budget=8)
+    assert found.complete and not any(cycle.check and cycle.check.count for cycle in found.cycles)

@@ -184,3 +184,8 @@ def test_a_model_in_place_of_an_equilibrium_is_refused():
 def test_a_pole_inside_a_kink_stops_no_other_theorem():
     found = global_result("x' = y/(1 + x) + 1; y' = a*y*min(1, 1/(x + y)) + y/2; where a > 0", "boundary")
     assert found.condition.subs("a", sp.Rational(1, 4)) and not found.condition.subs("a", 1)
+
+
+def test_a_search_needs_no_parameter_where_the_equilibrium_is_implicit():
+    found = global_result("x[n+1] = x[n-1]*exp(-x[n-1]/2)/2 + min(x[n], 2)")
+    assert found.counterexamples == () and found.refuted == sp.false
