@@ -7,11 +7,26 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from .certificates import possible_signs, tidied
-from .formulas import Count, differ, every, factors_of, leaves, negated, restricted, units, vanishes
+from .decide import decide
+from .formulas import (
+    Count,
+    Formula,
+    conjuncts,
+    differ,
+    every,
+    factors_of,
+    leaves,
+    negated,
+    restricted,
+    units,
+    vanishes,
+)
 from .presentation import Presenter
 from .problem import Problem
 from .shorten import length, shorten
-from .space import NEGATIVE, NONZERO, POSITIVE, ZERO
+from .space import NEGATIVE, NONZERO, POSITIVE, ZERO, Factor
+
+NEAR = sp.Rational(1, 1000)
 
 
 class Border(NamedTuple):
@@ -19,6 +34,8 @@ class Border(NamedTuple):
     where: Boolean
     crossed: bool
     """The region lies on one side and its outside on the other. Otherwise the border is a cut or a hole."""
+    certain: bool = True
+    """False if a function value is undefined on the curve, so that `where` may say too little."""
 
 
 def borders(region: Boolean, given: Boolean, seconds: float) -> Iterator[Border]:
@@ -44,7 +61,21 @@ def borders(region: Boolean, given: Boolean, seconds: float) -> Iterator[Border]
         for part, is_crossed in parts:
             if tidied(every(premise, vanishes(factor), part), {}) is False:
                 continue
-            plain = presenter.condition(part)
+            lost = {x for x in problem.atoms_in(part) if _undefined_on(problem, premise, factor, x)}
+            if lost and not _comes_near(region, given, problem.space.expr(factor.poly), seconds):
+                continue
+            plain = presenter.condition(
+                every(*(p for p in conjuncts(part) if not lost & {*problem.atoms_in(p)}))
+            )
             where = min(shorten(plain, given & equation, seconds), plain, key=length)
             if where != sp.false and not any(isinstance(c, sp.Eq) for c in sp.And.make_args(where)):
-                yield Border(equation, where, is_crossed)
+                yield Border(equation, where, is_crossed, not lost)
+
+
+def _undefined_on(problem: Problem, premise: Formula, factor: Factor, atom: sp.Expr) -> bool:
+    return tidied(restricted(problem.defined(atom), units(premise) | {factor: ZERO}), {}) is False
+
+
+def _comes_near(region: Boolean, given: Boolean, zero: sp.Expr, seconds: float) -> bool:
+    """False only if the region is proved to keep away from the curve."""
+    return decide(sp.And(region, given, zero < NEAR, zero > -NEAR), seconds).status != "unsatisfiable"

@@ -107,10 +107,12 @@ def _named(model: Model, linear: Linearisation, piece: Border, others: Sequence[
         return None
     kind: Kind | None = "escape"
     if not escapes(linear, outer):
+        if not piece.certain:
+            return replace(boundary, certainty="undecided")
         values = linear.branch.closed_form
         curve = Curve(outer.condition & linear.branch.real, values) if values else outer
         kind = _kind(model, linear, curve, piece.crossed, others)
-    certainty: Certainty = "exact" if outer.inhabited else "undecided"
+    certainty: Certainty = "exact" if outer.inhabited and piece.certain else "undecided"
     return kind and replace(boundary, kind=kind, parametric=traced, certainty=certainty)
 
 

@@ -178,9 +178,12 @@ def kind_at_one(model: Model, linear: Linearisation, curve: Curve, others: Seque
     size = len(linear.coefficients) - 1
     if curve.zero(_factored(sp.Add(*(c * (size - k) for k, c in enumerate(linear.coefficients))))):
         return "degenerate"
+    # An abstract function may hide the parameter that would make a fold.
+    hidden = sp.Tuple(*linear.branch.equations).has(AppliedUndef)
     with suppress(ZeroDivisionError):
         smooth = len(linear.branch.step) == size and linear.branch.smooth != sp.false
-        if smooth and (kind := _by_normal_form(model, linear, curve)):
+        kind = _by_normal_form(model, linear, curve) if smooth else None
+        if kind and not (hidden and kind == "transcritical"):
             return kind
     # With no second derivative, as for x**k at 0, what is left is that two branches exchange stability.
     own = linear.branch.state

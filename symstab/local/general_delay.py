@@ -15,6 +15,7 @@ from sympy.logic.boolalg import Boolean
 
 from ..algebra.decide import decide, implies
 from ..algebra.shorten import balanced, shorten, tidy_within
+from ..algebra.typesetting import tidy_expression
 from ..model.arithmetic import relation
 from ..model.model import Model
 from .boundaries import boundaries_of
@@ -190,7 +191,7 @@ def _traced(p: _Trinomial, s: int, t: int, parity: Boolean) -> Parametric | None
     angle = model.unused_name(chain(("t", "theta"), (f"t{k}" for k in count())))
     sines = {a: sp.sin((m + 1) * angle) / sp.sin(m * angle), b: sp.sin(angle) / sp.sin(m * angle)}
     span = relation(sp.Gt, angle, sp.S.Zero) & relation(sp.Lt, angle, sp.pi / (m + 1))
-    values = {name: value.xreplace(sines) for name, value in graph.values.items()}
+    values = {name: tidy_expression(value.xreplace(sines)) for name, value in graph.values.items()}
     return Parametric((angle, *graph.along), values, span & parity & substituted(graph.where, sines))
 
 

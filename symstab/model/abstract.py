@@ -14,6 +14,7 @@ from .arithmetic import relation
 from .symbols import exact
 
 SHAPES = ("decreasing", "increasing", "unimodal")
+CURVATURES = {"concave": -1, "convex": 1}
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class AbstractFunction:
 
     `shape` is strict: the derivative is negative ("decreasing") or positive ("increasing") for w > 0, or
     positive before `.peak` and negative after it ("unimodal"). At w = 0 it may vanish, as for 1/(1 + w^2).
+    So is `curvature`, the sign of the second derivative.
     `positive` means G(w) > 0, except where `values` gives a zero. `limit` is the limit at infinity, `bound`
     an M with w*G(w) <= M, and `conditions` are any further inequalities in `argument`.
 
@@ -33,6 +35,7 @@ class AbstractFunction:
     name: str
     shape: Literal["decreasing", "increasing", "unimodal"] | None = None
     _: KW_ONLY
+    curvature: Literal["concave", "convex"] | None = None
     positive: bool = False
     values: Any = ()
     """Pairs (w, G(w)); a mapping may be given."""
@@ -51,6 +54,8 @@ class AbstractFunction:
             raise ModelError(
                 f"the shape of {self.name} must be one of {', '.join(SHAPES)}, not {self.shape!r}"
             )
+        if self.curvature not in (*CURVATURES, None):
+            raise ModelError(f"the curvature of {self.name} is concave or convex, not {self.curvature!r}")
         pairs = self.values.items() if isinstance(self.values, Mapping) else self.values
         object.__setattr__(self, "values", tuple((exact(w), exact(value)) for w, value in pairs))
         object.__setattr__(self, "conditions", tuple(map(exact, self.conditions)))
@@ -58,7 +63,8 @@ class AbstractFunction:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, exact(getattr(self, name)))
         if sp.false in (*self._pairwise(), *(self._at(w).xreplace(self._known()) for w, _ in self.values)):
-            raise ModelError(f"the hypotheses on {self.name} contradict each other")
+            hint = " at a stated value; an inequality holds there too" * bool(self.conditions)
+            raise ModelError(f"the hypotheses on {self.name} contradict each other{hint}")
 
     def __call__(self, argument: Any) -> sp.Expr:
         return self.function(argument)
@@ -160,7 +166,18 @@ class AbstractFunction:
             found[position] = sp.Or(found[position], *zeros) if position >= 0 else found[position]
         if self.direction and self.limit is not None and self.limit.is_finite is not False:
             found.append(relation(sp.Lt if self.direction > 0 else sp.Gt, self(w), self.limit))
-        return sp.And(*found)
+        return sp.And(*found, *self._curved(w))
+
+    def _curved(self, w: sp.Expr) -> Iterator[Boolean]:
+        """The sign of the second derivative, and the side of the tangent on which each stated value lies."""
+        if self.curvature is None:
+            return
+        side, bend = CURVATURES[self.curvature], self.prime(2)(w)
+        flat = sp.false if self.on_reals else relation(sp.Eq, w, sp.S.Zero) & sp.Eq(bend, 0)
+        yield relation(sp.Gt, side * bend, sp.S.Zero) | flat
+        for at, value in self.values:
+            above = value - self(w) - self.prime()(w) * (at - w)
+            yield sp.Or(relation(sp.Eq, w, at), relation(sp.Gt, side * above, sp.S.Zero), self._outside(at))
 
     def _ordered(self, u: sp.Expr, at_u: sp.Expr, v: sp.Expr, at_v: sp.Expr) -> Boolean:
         same = sp.And(relation(sp.Eq, u, v), relation(sp.Eq, at_u, at_v))

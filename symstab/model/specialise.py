@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from ..errors import ModelError
-from .abstract import AbstractFunction
+from .abstract import CURVATURES, AbstractFunction
 from .arithmetic import Arithmetic, relation, substitute
 from .bounds import ranges
 from .calculus import derivative
@@ -98,6 +98,9 @@ def _checks(
         yield f"{name} is {function.shape}", (_everywhere, sign, w, inside, given)
     if function.shape == "unimodal":
         yield f"{name} is unimodal", (_unimodal, slope, w, inside, given)
+    if function.curvature:
+        bend = relation(sp.Gt, CURVATURES[function.curvature] * derivative(slope, w), sp.S.Zero)
+        yield f"{name} is {function.curvature}", (_everywhere, bend, w, inside, given)
     if function.positive:
         zeros = [sp.Eq(w, at) for at, value in function.values if value == 0]
         yield (

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from ..errors import ModelError
-from .abstract import SHAPES, AbstractFunction
+from .abstract import CURVATURES, SHAPES, AbstractFunction
 from .arithmetic import Arithmetic
 from .claims import claim_of
 from .conditions import Reader
@@ -235,6 +235,7 @@ def _hypothesis(part: Statement, function: Any, fields: dict[str, Any], reader: 
     words, w = [token.text.lower() for token in part if token.text.lower() != "strictly"], fields["argument"]
     adjectives = {"positive": ("positive", True), "on reals": ("on_reals", True)}
     adjectives |= {shape: ("shape", shape) for shape in SHAPES}  # type: ignore[misc]
+    adjectives |= {bend: ("curvature", bend) for bend in CURVATURES}  # type: ignore[misc]
     if words == ["nonnegative"]:
         fields["conditions"].append(function(w) >= 0)
     elif " ".join(words) in adjectives:

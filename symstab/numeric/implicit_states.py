@@ -33,11 +33,11 @@ def defining_equation(equilibrium: Any) -> tuple[sp.Symbol, sp.Expr] | None:
     return unknowns.pop(), equations[0].lhs - equations[0].rhs
 
 
-def with_margin(relation: sp.Rel) -> sp.Basic:
+def with_margin(relation: sp.Rel, margin: sp.Expr = _ROUNDING) -> sp.Basic:
     """A strict relation that rounding alone cannot make true."""
     if relation.rel_op == "!=":
-        return sp.Gt(sp.Abs(relation.lhs - relation.rhs, evaluate=False), _ROUNDING, evaluate=False)
-    return sp.Gt(relation.gts - relation.lts, _ROUNDING, evaluate=False)
+        return sp.Gt(sp.Abs(relation.lhs - relation.rhs, evaluate=False), margin, evaluate=False)
+    return sp.Gt(relation.gts - relation.lts, margin, evaluate=False)
 
 
 def clear_of_edges(condition: sp.Basic, unknowns: Sequence[sp.Symbol]) -> sp.Basic:

@@ -262,3 +262,33 @@ def test_random_rational_maps_agree_with_eigenvalues(seed):
             elif min(abs((moduli := radius(equilibrium, point)) - 1)) > 1e-9:
                 assert bool(equilibrium.stable.subs(point)) == (max(moduli) < 1)
                 assert bool(saddle.subs(point)) == (sum(moduli > 1) == 1)
+
+
+REFUGE = (
+    "x' = r*x*(g + (1 - g)*exp(-y)) | y' = (1 - g)*x*(1 - exp(-y)) | where r > 1, 0 < g < 1, x > 0, y > 0"
+)
+
+
+def test_a_boundary_is_listed_also_where_a_logarithm_is_infinite():
+    positive = analysis_of(REFUGE).equilibrium("positive")
+    assert kinds(positive) == ["escape", "neimark-sacker"]
+    (escape,) = (boundary for boundary in positive.boundaries if boundary.kind == "escape")
+    assert sp.solve(escape.equation, r) == [1 / g]
+    assert max(radius(positive, {r: sp.Rational(199, 100), g: sp.S.Half})) < 1
+
+
+def test_no_curve_is_drawn_along_an_edge_that_the_domain_leaves_out():
+    ax = symstab.plot(analysis_of(REFUGE), x="g", y="r", ylim=(1, 2.5))
+    points = np.concatenate([line.get_xydata() for line in ax.lines])
+    # The two curves reach the edge r = 1 at g = 1/2 and g = 1.
+    low = points[points[:, 1] < 1.002, 0]
+    assert len(points) > 100 and np.all((abs(low - 0.5) < 0.01) | (low > 0.99))
+
+
+def test_concave_production_makes_solows_equilibrium_stable():
+    text = "k' = (1 - d)*k + s*f(k) | function f(k): increasing, {}f(0) = 0 | where d, s in (0, 1), k > 0"
+    concave, any_curvature = (analysis_of(text.format(word)).equilibria[0] for word in ("concave, ", ""))
+    assert concave.stable == concave.exists and any_curvature.stable != any_curvature.exists
+    assert "increasing and concave" in str(concave.model)
+    with pytest.raises(symstab.ModelError, match="f is concave"):
+        concave.model.subs({"f": "k^2"})

@@ -54,7 +54,8 @@ def _constraints(model: Model) -> list[Line]:
 
 def _assumed(function: AbstractFunction) -> Line:
     w = function.argument
-    adjectives = ["smooth", *[function.shape] * bool(function.shape), *["positive"] * function.positive]
+    adjectives = ["smooth", *filter(None, (function.shape, function.curvature))]
+    adjectives += ["positive"] * function.positive
     facts: list[Line] = [equation(function(at), value) for at, value in function.values]
     facts += [] if function.limit is None else [equation(function(sp.oo), function.limit)]
     facts += [] if function.bound is None else [sp.Le(w * function(w), function.bound, evaluate=False)]

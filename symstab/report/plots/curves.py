@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
 
-from ...numeric.implicit_states import clear_of_edges
+from ...numeric.implicit_states import clear_of_edges, with_margin
 from ..phrases import kind_name
 from . import sheets, tracing
 from .plane import Limits, Plane, Slice, residuals, stretches, with_interior
@@ -81,6 +81,18 @@ def curve_pieces(
     return pieces
 
 
+def _off_open_edges(domain: sp.Basic, plane: Plane) -> sp.Basic:
+    """On an edge that the domain leaves out, an equation may hold for no better reason than 0 = 0."""
+    spans = {axis: high - low for axis, (low, high) in ((plane.x, plane.xlim), (plane.y, plane.ylim))}
+    margins = {
+        bound: with_margin(bound, sp.Rational(span) / 2000)
+        for bound in domain.atoms(sp.Lt, sp.Gt)
+        for axis, span in spans.items()
+        if bound.free_symbols == {axis} and axis in bound.args
+    }
+    return with_interior(domain).xreplace(margins)
+
+
 def draw_boundaries(ax: Axes, equilibria: Iterable[Any], plane: Plane, **style: Any) -> None:
     """The boundaries of each stable region, with the dashes and the label of their kind.
 
@@ -90,7 +102,7 @@ def draw_boundaries(ax: Axes, equilibria: Iterable[Any], plane: Plane, **style: 
     drawn: dict[str, np.ndarray] = {}
     for equilibrium in equilibria:
         for boundary in equilibrium.boundaries:
-            where = boundary.where & with_interior(equilibrium.model.domain)
+            where = boundary.where & _off_open_edges(equilibrium.model.domain, plane)
             kind = boundary.kind
             name = kind_name(kind) + " (unproved)" * (boundary.certainty != "exact")
             for piece in curve_pieces(boundary.equation, where, plane, equilibrium.defined_by):
