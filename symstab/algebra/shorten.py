@@ -57,6 +57,8 @@ def _in_charts(space: Space, region: Formula, context: Formula, clock: Clock) ->
     """The region with one variable removed by an equation of the context, for a few choices of it."""
     pivots = linear_pivots([f for f, mask in units(context).items() if mask == ZERO], context)[:MOST_CHARTS]
     for at, (equation, v) in enumerate(pivots):
+        if clock.left() <= 0:
+            return
         share = clock.share(1.5 / (len(pivots) - at + 1))
         constant, slope = coefficients(equation.poly, v)
         generic, special = eliminated(space, context, equation, v)

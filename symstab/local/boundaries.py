@@ -11,16 +11,16 @@ from sympy.logic.boolalg import Boolean
 
 from ..algebra.borders import Border, borders
 from ..algebra.shorten import balanced, shorten
-from ..algebra.truth import Undefined
+from ..algebra.truth import Undefined, holds
 from ..model.model import Model
 from ..result import Certainty
 from .branch import Branch
 from .branch_jacobian import jacobian_at
 from .crossings import Curve, crossings, escapes, kind_at_one, meets_edge
-from .meetings import Face, faces, meeting
+from .meetings import Face, Values, branching, faces, meeting, trivial_points, vanishes_at
 from .results import Boundary, Kind
 from .solved_forms import parametric, roots_in, solved
-from .solving.conditions import each_relation, substituted
+from .solving.conditions import compare, each_relation, substituted
 from .stability import Linearisation
 
 SECONDS = 0.6
@@ -40,16 +40,20 @@ def boundaries_of(
         yield from _through_unknowns(model, linear, others)
         return
     trivial = list(faces(linear)) if _left_over(linear) else []
+    points = list(trivial_points(linear, others)) if _left_over(linear) else []
     pieces = [
-        piece
+        _without(points, piece)
         for piece in borders(stable, linear.given, SECONDS)
         if not any(face.is_given_by(piece.equation, linear.domain) for face in trivial)
     ]
     found: list[Boundary | None] = [None] * len(trivial)
+    met = [boundary for point in points for boundary in _at_point(model, linear, point, others)]
+    found += met
     found += [Boundary("undetermined", p.equation, p.where, certainty="undecided") for p in pieces]
     yield tuple(filter(None, found))
     settled = chain(
         (_at_face(model, linear, stable, face, others) for face in trivial),
+        met,
         (_named(model, linear, piece, others) for piece in pieces),
     )
     for at, boundary in enumerate(settled):
@@ -119,7 +123,6 @@ def _named(model: Model, linear: Linearisation, piece: Border, others: Sequence[
 def _at_face(
     model: Model, linear: Linearisation, stable: Boolean, face: Face, others: Sequence[dict]
 ) -> Boundary | None:
-    """The kind is that of the equilibrium which is met, whose Jacobian has no indeterminate form there."""
     branch, on_face = linear.branch, sp.Eq(face.unknown, face.value)
     try:
         met = meeting(linear, stable, face)
@@ -133,15 +136,47 @@ def _at_face(
     curve = Curve(substituted(linear.domain, face.at) & met.equation & met.where)
     if curve.decision.status == "unsatisfiable":
         return None
-    other = Branch({x: value.xreplace(face.at) for x, value in branch.state.items()}, sp.true, branch.step)
-    kind = None
+    certainty: Certainty = "exact" if curve.inhabited and met.certain else "undecided"
+    kind = _kind_of_met(model, branch, face.at, curve, others)
+    return Boundary(kind, met.equation, met.where, certainty=certainty)
+
+
+def _at_point(
+    model: Model, linear: Linearisation, point: Values, others: Sequence[dict]
+) -> Iterator[Boundary]:
+    """Where the equilibrium may run into a trivial one. Whether it is stable beside it is not worked out."""
+    try:
+        equations = list(branching(linear, point))
+    except Undefined:
+        first, *rest = (sp.Eq(x, value) for x, value in point.items())
+        yield Boundary("undetermined", first, sp.And(*rest), certainty="undecided")
+        return
+    for equation in equations:
+        curve = Curve(substituted(linear.domain, point) & equation)
+        if curve.decision.status != "unsatisfiable":
+            kind = _kind_of_met(model, linear.branch, point, curve, others)
+            yield Boundary(kind, equation, sp.true, certainty="undecided")
+
+
+def _without(points: Sequence[Values], piece: Border) -> Border:
+    """Less the trivial points that lie on it, since they are not this equilibrium."""
+    for point in points:
+        on_curve = vanishes_at(piece.equation.lhs - piece.equation.rhs, point)
+        tests = (test for test in sp.And.make_args(substituted(piece.where, point)) if not test.free_symbols)
+        if on_curve and all(holds(test, {}) is not False for test in tests):
+            apart = sp.Or(*(compare(x - value, "!=") for x, value in point.items()))
+            piece = piece._replace(where=piece.where & apart)
+    return piece
+
+
+def _kind_of_met(model: Model, branch: Branch, at: Values, curve: Curve, others: Sequence[dict]) -> Kind:
+    """The kind is that of the equilibrium which is met, whose Jacobian has no indeterminate form there."""
+    other = Branch({x: value.xreplace(at) for x, value in branch.state.items()}, sp.true, branch.step)
     with suppress(Undefined):
         if (jacobian := jacobian_at(model, other)) is not None:
-            kind = _kind(
-                model, Linearisation.of(model, other).with_jacobian(model, jacobian), curve, True, others
-            )
-    certainty: Certainty = "exact" if curve.inhabited and met.certain else "undecided"
-    return Boundary(kind or "undetermined", met.equation, met.where, certainty=certainty)
+            linear = Linearisation.of(model, other).with_jacobian(model, jacobian)
+            return _kind(model, linear, curve, True, others) or "undetermined"
+    return "undetermined"
 
 
 def _closed(relation: sp.Rel) -> Boolean:

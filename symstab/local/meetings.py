@@ -5,7 +5,7 @@ to 1. So the edge `y = 0` of its region is the set on which the equation has a m
 close to that edge are read off Taylor series.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from typing import NamedTuple
@@ -14,8 +14,11 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from ..algebra.decide import implies
-from ..algebra.shorten import length, shorten
+from ..algebra.factoring import factorise
+from ..algebra.rings import Ring
+from ..algebra.shorten import balanced, length, shorten
 from ..algebra.truth import Undefined
+from ..model.calculus import derivative
 from .crossings import SECONDS, Curve
 from .solved_forms import roots_in
 from .solving.conditions import compare, each_relation, substituted
@@ -24,6 +27,7 @@ from .solving.rewriting import Rewriter
 from .stability import Linearisation
 
 TERMS = 5
+Values = dict[sp.Symbol, sp.Expr]
 
 
 class Face(NamedTuple):
@@ -66,6 +70,36 @@ def faces(linear: Linearisation) -> Iterator[Face]:
                 if _at(equation, {unknown: value}).replace(_is_power_of_zero, lambda _: sp.S.Zero) == 0:
                     yield Face(unknown, value, equation)
                     break
+
+
+def trivial_points(linear: Linearisation, others: Sequence[Values]) -> Iterator[Values]:
+    """Other equilibria that solve a system of several equations, though they lie on none of its faces."""
+    unknowns, known = linear.branch.unknowns, list(faces(linear))
+    for other in others if 1 < len(unknowns) == len(linear.branch.equations) else ():
+        if set(unknowns) <= other.keys() and not any(other[f.unknown] == f.value for f in known):
+            point = {x: other[x] for x in unknowns}
+            if all(vanishes_at(equation, point) for equation in linear.branch.equations):
+                yield point
+
+
+def vanishes_at(expr: sp.Expr, point: Values) -> bool:
+    """Whatever the parameters."""
+    try:
+        return bool(_at(expr, point) == 0)
+    except Undefined:
+        return False
+
+
+def branching(linear: Linearisation, point: Values) -> Iterator[sp.Eq]:
+    """The only parameter values at which another solution can reach a trivial point, since the system's
+    Jacobian must be singular there. Raises `Undefined` if it has none."""
+    branch = linear.branch
+    slopes = [[_at(derivative(e, x), point) for x in branch.unknowns] for e in branch.equations]
+    ring = Ring.of(determinant := sp.Matrix(slopes).det(method="berkowitz"))
+    top = ring.fraction(determinant)[0]
+    if top.is_zero() or determinant.find(_is_power_of_zero):
+        raise Undefined
+    yield from (balanced(compare(ring.expr(factor), "==")) for factor, _ in factorise(top)[1])
 
 
 def _is_power_of_zero(expr: sp.Expr) -> bool:

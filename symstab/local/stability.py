@@ -8,6 +8,7 @@ from sympy.logic.boolalg import Boolean
 
 from ..algebra.budget import remaining
 from ..algebra.characteristic import characteristic
+from ..algebra.decide import implies
 from ..algebra.schur_cohn import unstable_count
 from ..algebra.shorten import length, shorten, shorter_forms, written_out
 from ..model.model import Model
@@ -18,6 +19,7 @@ from .solving.conditions import guards, substituted
 EXISTENCE_SECONDS = 2.0
 REGION_SECONDS = 15.0
 CLOSED_FORM_SECONDS = 2.0
+GUARD_SECONDS = 0.2
 SHORT_PART = 45
 
 
@@ -103,6 +105,8 @@ class Linearisation:
         if not self.branch.closed_form:
             return condition
         if (whole := without_lambert(self.explicit(condition), self.given)).has(sp.LambertW):
+            idle = (c for c in sp.And.make_args(self.branch.real) if implies(self.given, c, GUARD_SECONDS))
+            whole = sp.And(*({*sp.And.make_args(whole)} - {*idle}))
             return self._remembered(written_out(whole, self.given), condition)
         few = len(whole.free_symbols) <= 2
         short, long = sp.sift(

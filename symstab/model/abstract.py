@@ -62,7 +62,11 @@ class AbstractFunction:
         for name in ("limit", "bound"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, exact(getattr(self, name)))
-        if sp.false in (*self._pairwise(), *(self._at(w).xreplace(self._known()) for w, _ in self.values)):
+        try:
+            at_values = [self._at(w).xreplace(self._known()) for w, _ in self.values]
+        except TypeError:
+            raise ModelError(f"a hypothesis on {self.name} is undefined at a stated value") from None
+        if sp.false in (*self._pairwise(), *at_values):
             hint = " at a stated value; an inequality holds there too" * bool(self.conditions)
             raise ModelError(f"the hypotheses on {self.name} contradict each other{hint}")
 

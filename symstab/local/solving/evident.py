@@ -58,7 +58,21 @@ def _split(algebra: Algebra, case: Case, values: dict[sp.Symbol, sp.Expr]) -> li
     special = case
     for x, value in values.items():
         special = special.eliminating(x, value)
-    return [special, case.requiring(apart)]
+    telling = (x - value for x, value in values.items() if _forces(algebra, case, x, values))
+    return [special, case.requiring(apart).avoiding(*telling)]
+
+
+def _forces(algebra: Algebra, case: Case, first: sp.Symbol, values: dict[sp.Symbol, sp.Expr]) -> bool:
+    """Whether one unknown has its value only if all do, as the stages of a life cycle vanish together."""
+    if case.moves(sp.Tuple(*values.values())):
+        return False
+    left, x = dict(values), first
+    while True:
+        case = case.eliminating(x, left.pop(x))
+        forced = [y for y, value in left.items() if not algebra.normalised(case.avoiding(y - value))]
+        if not forced:
+            return not left
+        x = forced[0]
 
 
 def evident_point(algebra: Algebra, case: Case) -> list[Case] | None:
