@@ -10,7 +10,8 @@ demo: $(VENV)/.has-symstab
 
 test: $(VENV)/.has-test
 	@command -v pdflatex >/dev/null || echo "pdflatex is not installed, so the tests that compile LaTeX are skipped."
-	$(BIN)/python -m pytest -n auto --dist loadfile
+	$(BIN)/python -m compileall -q symstab
+	$(BIN)/python -m pytest -n auto --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/ruff check .

@@ -17,7 +17,7 @@ from ..errors import ModelError, SelfCheckError
 from ..model.level_sets import prepared
 from ..model.model import Model
 from ..result import weakest
-from .boundaries import boundaries_of
+from .boundaries import boundaries_of, real_boundaries
 from .branch import Branch
 from .branch_jacobian import jacobian_at, jacobian_on_kinks
 from .equilibria import Solutions, find_equilibria
@@ -34,6 +34,10 @@ Stage = Callable[[Equilibrium, Sequence[Equilibrium]], Iterator[Equilibrium]]
 NAMES = ("origin", "boundary", "positive", "other", "continuum")
 _OUT_OF_TIME = "The budget ran out before {}; a larger one may settle it."
 _NO_BOUNDARIES = _OUT_OF_TIME.format("the boundaries were found")
+_TOO_LONG = (
+    "The condition is too long to write out in the parameters, so a Neimark–Sacker boundary is not listed, "
+    "and the others may be given with parts that do not border the region."
+)
 _SHORT = 0.3
 
 
@@ -214,12 +218,12 @@ def with_boundaries(equilibrium: Equilibrium, others: Sequence[Equilibrium]) -> 
     notes = tuple(note for note in equilibrium.notes if note != _NO_BOUNDARIES)
     if linear is None or stable is None or stable in (sp.true, sp.false):
         return
+    find = boundaries_of
     if stable.has(unstable_count):
-        note = "No formula of usable size was found, so the roots are counted and no boundary is listed."
-        yield replace(equilibrium, notes=(*notes, note))
-        return
+        find, notes = real_boundaries, (*notes, _TOO_LONG)
+        yield replace(equilibrium, notes=notes)
     states = [other.state for other in others if not other.defined_by]
-    for boundaries in boundaries_of(equilibrium.model, linear, stable, states):
+    for boundaries in find(equilibrium.model, linear, stable, states):
         yield replace(equilibrium, boundaries=boundaries, notes=notes)
 
 

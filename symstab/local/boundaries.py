@@ -10,13 +10,15 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from ..algebra.borders import Border, borders
+from ..algebra.budget import attempt, patience
+from ..algebra.rings import Ring
 from ..algebra.shorten import balanced, shorten
 from ..algebra.truth import Undefined, holds
 from ..model.model import Model
 from ..result import Certainty
 from .branch import Branch
 from .branch_jacobian import jacobian_at
-from .crossings import Curve, crossings, escapes, kind_at_one, meets_edge
+from .crossings import Curve, crossings, escapes, kind_at_one, kind_by_meeting, meets_edge
 from .meetings import Face, Values, branching, faces, meeting, trivial_points, vanishes_at
 from .results import Boundary, Kind
 from .solved_forms import parametric, roots_in, solved
@@ -64,6 +66,29 @@ def boundaries_of(
             forms = solved(boundary.equation, boundary.where, model.domain, model.parameters)
             found[at] = replace(boundary, solved=tuple(forms))
             yield tuple(filter(None, found))
+
+
+def real_boundaries(
+    model: Model, linear: Linearisation, stable: Boolean, others: Sequence[dict] = ()
+) -> Iterator[tuple[Boundary, ...]]:
+    """For a `stable` that counts roots: the borders of a larger region, given by the signs of p(1), p(-1)."""
+    ends = [sp.Add(*(c * side**k for k, c in enumerate(linear.coefficients))) for side in (1, -1)]
+    needed = sp.And(linear.exists, linear.differentiable, *(compare(end, ">") for end in ends))
+    needed = shorten(needed, linear.premise, 2 * SECONDS)
+    arguments = model, replace(linear, stable=needed), linear.finished(needed), others
+
+    def marked(boundary: Boundary) -> Boundary:
+        kind = boundary.kind
+        if kind == "undetermined":
+            ring = Ring.of(zero := boundary.equation.lhs - boundary.equation.rhs, *ends)
+            at_one, flips = ((ring.fraction(end)[0] % ring.fraction(zero)[0]).is_zero() for end in ends)
+            if at_one:
+                kind = kind_by_meeting(linear, Curve(linear.given & boundary.equation), others)
+            elif flips:
+                kind = "flip"
+        return replace(boundary, kind=kind, certainty="undecided")
+
+    yield tuple(map(marked, attempt(boundaries_of, *arguments, seconds=8 * SECONDS * patience()) or ()))
 
 
 def _left_over(linear: Linearisation) -> tuple[sp.Symbol, ...]:

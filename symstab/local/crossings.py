@@ -186,8 +186,12 @@ def kind_at_one(model: Model, linear: Linearisation, curve: Curve, others: Seque
         if kind and not (hidden and kind == "transcritical"):
             return kind
     # With no second derivative, as for x**k at 0, what is left is that two branches exchange stability.
-    own = linear.branch.state
-    return "transcritical" if sum(_same(curve, own, other) for other in others) == 1 else "undetermined"
+    return kind_by_meeting(linear, curve, others)
+
+
+def kind_by_meeting(linear: Linearisation, curve: Curve, others: Sequence[dict]) -> Kind:
+    meeting = sum(_same(curve, linear.branch.state, other) for other in others)
+    return "transcritical" if meeting == 1 else "undetermined"
 
 
 def _same(curve: Curve, own: dict, other: dict) -> bool:

@@ -101,3 +101,17 @@ def test_a_fitted_exponent():
     assert float(positive.state[model.states[0]]) == pytest.approx(5.07)
     for report in (str(analysis), symstab.latex(analysis, saddles=True), symstab.to_json(analysis)):
         assert "26571" in report and "Sealed" not in report
+
+
+def test_stages_that_vanish_together_leave_no_exponential_in_the_jacobian():
+    """Ebenman's (1988) competition between juveniles and adults."""
+    text = "J' = b*A*exp(-A - p*J); A' = s*J*exp(-J - q*A); where b, p, q > 0, 0 < s < 1; states nonnegative"
+    positive = symstab.analyze(symstab.parse(text)).equilibrium("positive")
+    assert not positive.jacobian.has(sp.exp) and positive.check.count > 30
+    assert sorted(boundary.kind for boundary in positive.boundaries) == [
+        "flip",
+        "neimark-sacker",
+        "transcritical",
+    ]
+    (meeting,) = (boundary for boundary in positive.boundaries if boundary.kind == "transcritical")
+    assert sp.solve(meeting.equation, sp.Symbol("b")) == [1 / sp.Symbol("s")]

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 import sympy as sp
 
+import symstab
 from symstab import analyze, latex, load, parse, schur_stable, to_json
 from symstab.model.expressions import read_condition, read_expression
 from symstab.model.parse import example_names
@@ -114,3 +115,18 @@ def test_a_polynomial_with_its_work(compile_latex):
 def test_every_example_compiles(name, compile_latex):
     analysis = analyze(load(name), budget=10)
     compile_latex(f"{latex(analysis)}\n{latex(analysis, theorem=True)}")
+
+
+def test_a_condition_too_long_for_the_parameters_is_given_in_the_coefficients(compile_latex):
+    model = symstab.parse("""
+        S' = S + L - b*S*I - m*S + w*R
+        E' = E + b*S*I - (m + s)*E
+        I' = I + s*E - (m + g + d)*I
+        R' = R + g*I - (m + w)*R
+        where L, b > 0, m, s, g, d, w in (0, 1); states nonnegative
+    """)
+    analysis = symstab.analyze(model, budget=120)
+    report = str(analysis)
+    assert "a1 + a2 + a3 + a4 + 1 > 0" in report and "unstable_count" not in report
+    assert {b.kind for b in analysis.equilibrium("positive").boundaries} == {"flip", "transcritical"}
+    compile_latex(symstab.latex(analysis, theorem=True, document=True))

@@ -13,6 +13,7 @@ from ..document import Block, Formula, Items, Line, Paragraph, Section, Starred,
 from ..phrases import certainty_note, counted, joined, region, sentence, with_decimal
 from . import jury
 from .boundaries import boundary_line
+from .root_count import in_coefficients
 
 MEANING = "Stable means that every multiplier is inside the unit circle."
 _LARGEST_SHOWN = 12
@@ -112,7 +113,7 @@ def stability_blocks(equilibrium: Any, details: Details | None = None) -> list[B
     else:
         exists = region("Exists", equilibrium.exists, "Always exists.")
     blocks = [exists] if varies or equilibrium.exists != sp.true else []
-    blocks.append(_verdict(equilibrium, varies))
+    blocks += _verdict(equilibrium, varies)
     if equilibrium.boundaries:
         lines = [boundary_line(boundary) for boundary in equilibrium.boundaries]
         blocks += [Paragraph("Boundaries of the stable region:"), Items(lines)]
@@ -131,19 +132,20 @@ def stability_blocks(equilibrium: Any, details: Details | None = None) -> list[B
     return blocks
 
 
-def _verdict(equilibrium: Any, varies: bool) -> Block:
+def _verdict(equilibrium: Any, varies: bool) -> list[Block]:
     if equilibrium.stable is None:
-        return Paragraph("Stability is UNDECIDED.")
+        return [Paragraph("Stability is UNDECIDED.")]
     if has_no_derivative(equilibrium):
-        return Paragraph("No linearisation.")
+        return [Paragraph("No linearisation.")]
     if equilibrium.stable == equilibrium.exists != sp.true:
-        return Paragraph("Stable wherever it exists.")
+        return [Paragraph("Stable wherever it exists.")]
     always, never = ("Always stable", "Never stable") if varies else ("Stable", "Not stable")
     if getattr(equilibrium, "name", "") != "continuum" and (reason := neutrality(equilibrium)):
         never += (
             f" to first order, since {reason}. Where none is outside the unit circle, nonlinear terms decide"
         )
-    return region("Stable", equilibrium.stable, always + ".", never + ".")
+    stable, names = in_coefficients(equilibrium)
+    return [region("Stable", stable, always + ".", never + "."), *names]
 
 
 def _unstable_lines(details: Details) -> list[Line]:

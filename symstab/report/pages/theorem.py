@@ -12,6 +12,7 @@ from ..phrases import counted, joined, punctuated, sentence
 from . import model as model_page
 from .boundaries import boundary_line, kind_of, locus, special_case_line
 from .equilibrium import at_state, free_states, has_no_derivative, neutrality, state_formulas
+from .root_count import in_coefficients
 
 _MEANING = (
     "Here linearly stable means that every multiplier lies inside the unit circle, which implies local "
@@ -101,7 +102,9 @@ def _stability(equilibrium: Equilibrium) -> list[Block]:
     }
     if stable in words:
         return [Paragraph(words[stable])]
-    return _ending(f"It {'exists and ' * (exists != sp.true)}is linearly stable if and only if", stable)
+    stable, names = in_coefficients(equilibrium)
+    lead = f"It {'exists and ' * (exists != sp.true)}is linearly stable if and only if"
+    return [*_ending(lead, stable), *punctuated(names, ".")]
 
 
 def _boundaries(equilibrium: Equilibrium) -> list[Block]:
