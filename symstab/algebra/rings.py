@@ -93,6 +93,12 @@ class Ring:
         return sp.Mul(constant, *parts)
 
 
+def factored(expr: sp.Expr) -> sp.Expr:
+    """A rational function of its atoms, in irreducible factors. sympy's `factor` can stall on these."""
+    ring = Ring.of(expr)
+    return ring.factored(*ring.fraction(expr))
+
+
 def generators(expr: sp.Expr) -> set[sp.Expr]:
     """The largest subexpressions that are not built by arithmetic."""
     if expr.is_Rational:

@@ -12,7 +12,7 @@ from sympy.logic.boolalg import Boolean
 
 from .clock import GaveUp
 from .formulas import Formula, every, has_sign, negated, signed_product, some
-from .rings import Ring, generators
+from .rings import factored, generators
 from .root_counts import count_is
 from .schur_cohn import unstable_count
 from .space import NEGATIVE, NONZERO, POSITIVE, ZERO, Space
@@ -58,9 +58,8 @@ def _partial_parts(expr: sp.Expr) -> Iterator[sp.Expr]:
 
 def _canonical(expr: sp.Expr) -> sp.Expr:
     """One form for equal rational functions."""
-    ring = Ring.of(expr)
     try:
-        return ring.factored(*ring.fraction(expr))
+        return factored(expr)
     except ZeroDivisionError:
         return expr
 

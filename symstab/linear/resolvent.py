@@ -11,7 +11,7 @@ import flint
 import sympy as sp
 
 from ..algebra.factoring import factorise
-from ..algebra.rings import Poly, Ring, coefficients, generators, to_fmpq, to_sympy
+from ..algebra.rings import Poly, Ring, coefficients, factored, generators, to_fmpq, to_sympy
 
 
 def is_rational(*matrices: sp.MatrixBase) -> bool:
@@ -74,8 +74,7 @@ class Resolvent:
 
 def tidy(expr: sp.Expr) -> sp.Expr:
     """A rational function, cancelled and factored. Radicals and functions in it are left alone."""
-    ring = Ring.of(expr)
-    return _with_natural_signs(ring.factored(*ring.fraction(expr)))
+    return _with_natural_signs(factored(expr))
 
 
 def _with_natural_signs(product: sp.Expr) -> sp.Expr:

@@ -17,7 +17,7 @@ from ..algebra.decide import Decision, decide, enclosed_point, follows_by_algebr
 from ..algebra.factoring import factorise
 from ..algebra.krawczyk import RealPoint
 from ..algebra.ratios import Ratio
-from ..algebra.rings import Ring
+from ..algebra.rings import Ring, factored
 from ..algebra.schur_cohn import neimark_sacker
 from ..algebra.truth import Undefined
 from ..model.model import Model
@@ -121,27 +121,22 @@ class Curve:
         return None if None in answers else True
 
 
-def _factored(expr: sp.Expr) -> sp.Expr:
-    ring = Ring.of(expr)
-    return ring.factored(*ring.fraction(expr))
-
-
 def escapes(linear: Linearisation, curve: Curve) -> bool:
     """Whether a state is infinite on the curve, which is in the finished variables."""
     for value in linear.branch.state.values():
-        top, bottom = sp.fraction(whole := _factored(closed(linear.branch, value)))
+        top, bottom = sp.fraction(whole := factored(closed(linear.branch, value)))
         if curve.plainly_zero(bottom) and curve.zero(top) is False:
             return True
         if any(
             curve.plainly_zero(side)
             for log in top.atoms(sp.log)
             if value.is_polynomial(log)
-            for side in sp.fraction(_factored(log.args[0]))
+            for side in sp.fraction(factored(log.args[0]))
         ):
             return True
         for base, exponent in (factor.as_base_exp() for factor in sp.Mul.make_args(whole)):
             if not exponent.is_Integer and base != sp.E and (sign := sign_of(exponent, curve.condition)):
-                above, below = sp.fraction(_factored(base**sign))
+                above, below = sp.fraction(factored(base**sign))
                 if (
                     curve.plainly_zero(below)
                     and curve.zero(above) is False
@@ -155,8 +150,8 @@ def crossings(linear: Linearisation, curve: Curve) -> dict[str, bool | None]:
     """Whether, all along a border of the stable region, a multiplier is 1, is -1, or a pair crosses."""
     found = linear.coefficients
     tests = {
-        "one": _factored(sp.Add(*found)),
-        "flip": _factored(sp.Add(*(c * (-1) ** k for k, c in enumerate(found)))),
+        "one": factored(sp.Add(*found)),
+        "flip": factored(sp.Add(*(c * (-1) ** k for k, c in enumerate(found)))),
         "neimark-sacker": neimark_sacker(found),
     }
     divisible = {name: curve.divides(test) for name, test in tests.items()}
@@ -169,14 +164,14 @@ def crossings(linear: Linearisation, curve: Curve) -> dict[str, bool | None]:
 
 def meets_edge(condition: Boolean, curve: Curve) -> bool:
     """Whether the two sides of a relation in `condition` are equal all along the curve."""
-    edges = (_factored(r.lhs - r.rhs) for r in sp.ordered(condition.atoms(sp.Rel)))
+    edges = (factored(r.lhs - r.rhs) for r in sp.ordered(condition.atoms(sp.Rel)))
     return any(curve.divides(edge) is not False and curve.zero(edge) for edge in edges)
 
 
 def kind_at_one(model: Model, linear: Linearisation, curve: Curve, others: Sequence[dict]) -> Kind:
     """The kind where a multiplier is 1. `others` are the states of the other equilibria."""
     size = len(linear.coefficients) - 1
-    if curve.zero(_factored(sp.Add(*(c * (size - k) for k, c in enumerate(linear.coefficients))))):
+    if curve.zero(factored(sp.Add(*(c * (size - k) for k, c in enumerate(linear.coefficients))))):
         return "degenerate"
     # An abstract function may hide the parameter that would make a fold.
     hidden = sp.Tuple(*linear.branch.equations).has(AppliedUndef)

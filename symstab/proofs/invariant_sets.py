@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ..algebra.rings import factored
 from ..model.model import Model
 from ..model.symbols import replace_in
-from .terms import factored
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from ..algebra.life_cycle import LifeCycle, life_cycle
+from ..algebra.rings import factored
 from .setting import Setting, rel
-from .terms import factored
 
 Rows = Mapping[sp.Symbol, Mapping[sp.Symbol, sp.Expr]]
 """For each state, the coefficient of each variable in its next value."""

@@ -14,6 +14,7 @@ from sympy.logic.boolalg import Boolean
 
 from ..algebra.budget import DEFAULT_BUDGET, Exhausted, within_budget
 from ..algebra.life_cycle import LifeCycle
+from ..algebra.rings import factored
 from ..errors import ModelError
 from ..model.level_sets import prepared
 from ..model.model import Model
@@ -30,7 +31,7 @@ from .nonnegative_matrices import (
 )
 from .setting import Fails, Setting, defined, rel
 from .suprema import at_zero
-from .terms import factored, terms
+from .terms import terms
 
 _OUT_OF_TIME = "The budget ran out; a larger one may prove more."
 _BETWEEN = " ends up between two positive constants that do not depend on the start"

@@ -5,14 +5,6 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.rings import Ring
-
-
-def factored(expr: sp.Expr) -> sp.Expr:
-    """`expr` in lowest terms, with each function value taken for a variable."""
-    ring = Ring.of(expr)
-    return ring.factored(*ring.fraction(expr))
-
 
 def terms(expr: sp.Expr, variables: Collection[sp.Symbol]) -> dict[sp.Expr, sp.Expr]:
     """`expr` as a sum, with the coefficient of each part that holds the variables, and of 1.

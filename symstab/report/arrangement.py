@@ -14,6 +14,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.sorting import ordered
 
+from ..algebra.rings import factored
 from .document import DIGITS
 
 LONGEST_NUMBER = 24
@@ -197,8 +198,8 @@ def polynomial_terms(poly: sp.Poly) -> list[Product]:
     """The terms by falling power of the variable, with short coefficients factored."""
     found = []
     for powers, coefficient in poly.terms():
-        if sp.count_ops(coefficient) <= _LARGEST_FACTORED and not coefficient.has(sp.Float):
-            coefficient = min(coefficient, sp.factor(coefficient), key=_length)
+        if sp.count_ops(coefficient) <= _LARGEST_FACTORED and not coefficient.has(sp.Float, sp.nan, sp.zoo):
+            coefficient = min(coefficient, factored(coefficient), key=_length)
         variables = [gen**power for gen, power in zip(poly.gens, powers, strict=True) if power]
         if coefficient.is_Add and not variables:
             found += terms(coefficient)

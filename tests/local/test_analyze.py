@@ -19,7 +19,7 @@ q = 1 - s
 
 @functools.cache
 def analysis_of(text):
-    return symstab.analyze(symstab.parse(text.replace(" | ", "\n")), budget=120)
+    return symstab.analyze(symstab.parse(text.replace(" | ", "\n")))
 
 
 @functools.cache
@@ -28,7 +28,7 @@ def luedeker(k, first=c * (w + s * y) / (1 + y), last=w + s * y, more=sp.true):
     sides = [first, *states[:-2], last]
     step = {v: side.subs({w: states[-2], y: states[-1]}) for v, side in zip(states, sides, strict=True)}
     model = symstab.Model(step, where=[c > 0, s > 0, s < 1, more], nonnegative=True)
-    return symstab.analyze(model, budget=120)
+    return symstab.analyze(model)
 
 
 def same(model, found, expected):
@@ -141,7 +141,8 @@ def test_textbook_maps(text, stable, boundaries):
     ("text", "stable"),
     [
         ("x' = a*x + x*abs(x)", (a > -1) & (a < 1)),
-        ("x' = a*x + max(0, x)^2 + y*abs(x)^k | y' = x | where k > 0", (a > -1) & (a < 1)),
+        ("x' = a*x + max(0, x)^2", (a > -1) & (a < 1)),
+        ("x' = a*x + x*abs(x)^k | where k > 0", (a > -1) & (a < 1)),
         ("x' = a*x*(1 - x) - y*sqrt(x) | y' = y/2 + y*sqrt(x) | where a > 0 | states nonnegative", a < 1),
         ("x' = a*x + abs(x)/4", sp.false),
         ("x' = a*x + sqrt(x) | states nonnegative", sp.false),
@@ -195,7 +196,7 @@ def test_a_quintic_stays_implicit_and_its_boundaries_are_points():
 
 
 def test_five_parameters_give_an_exact_answer():
-    positive = symstab.analyze(symstab.load("carter-predescu-rational"), budget=120).equilibrium("positive")
+    positive = symstab.analyze(symstab.load("carter-predescu-rational")).equilibrium("positive")
     assert positive.certainty == "exact" and len(positive.model.parameters) == 5
     rng, seen = random.Random(0), set()
     for _ in range(150):

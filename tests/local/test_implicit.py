@@ -16,7 +16,7 @@ a, b, c, r, K = sp.symbols("a b c r K")
 
 def edges(text):
     """The boundaries of the implicit equilibrium that are in the parameters alone."""
-    analysis = symstab.analyze(symstab.parse(text), budget=200)
+    analysis = symstab.analyze(symstab.parse(text))
     [implicit] = [e for e in analysis.equilibria if e.defined_by]
     assert "border" not in [boundary.kind for boundary in implicit.boundaries]
     return [edge for edge in implicit.boundaries if not edge.equation.has(*analysis.model.states)]
@@ -74,7 +74,7 @@ def test_a_fault_in_one_step_loses_nothing_that_was_proved(monkeypatch):
     ],
 )
 def test_the_self_check_solves_an_equation_that_no_parameter_can(text):
-    found = next(e for e in symstab.analyze(symstab.parse(text), budget=200).equilibria if e.check.count)
+    found = next(e for e in symstab.analyze(symstab.parse(text)).equilibria if e.check.count)
     wrong = replace(found, stable=found.exists & ~found.stable if found.stable != sp.false else found.exists)
     with pytest.raises(symstab.SelfCheckError):
         self_check(wrong)
@@ -82,12 +82,12 @@ def test_the_self_check_solves_an_equation_that_no_parameter_can(text):
 
 def test_a_power_of_a_pole_escapes():
     model = symstab.parse("k[t+1] = (a*k[t]^r + 1)^(1/r)/2; where a > 0, 0 < r < 1, k > 0")
-    assert [edge.kind for edge in symstab.analyze(model, budget=200).equilibria[0].boundaries] == ["escape"]
+    assert [edge.kind for edge in symstab.analyze(model).equilibria[0].boundaries] == ["escape"]
 
 
 def test_monte_carlo_does_not_count_the_trivial_root():
     model = symstab.parse("x[n+1] = a*(1 - exp(-x[n]))/(1 + x[n]); where a > 0; states nonnegative")
-    positive = symstab.analyze(model, budget=200).equilibrium("positive")
+    positive = symstab.analyze(model).equilibrium("positive")
     assert positive.defined_by
     found = symstab.monte_carlo(positive, {"a": "uniform(0, 2)"}, "stable", samples=4000)
     assert abs(found["stable"].probability - 0.5) < 0.04
@@ -95,7 +95,7 @@ def test_monte_carlo_does_not_count_the_trivial_root():
 
 def test_a_fitted_exponent():
     model = symstab.parse("x[n+1] = x[n]*exp(r*(1 - (x[n]/5.07)^2.6571)); where r > 0; states nonnegative")
-    analysis = symstab.analyze(model, budget=200)
+    analysis = symstab.analyze(model)
     positive = analysis.equilibrium("positive")
     assert positive.stable == (r < 2 / sp.Rational("2.6571")) and positive.model == analysis.model == model
     assert float(positive.state[model.states[0]]) == pytest.approx(5.07)

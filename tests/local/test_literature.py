@@ -19,7 +19,7 @@ OTHERS = "circle mutation-selection lozi rational-second-order exponential-secon
 
 @pytest.mark.parametrize("name", " ".join([ECOLOGY, MEDICINE, ECONOMICS, OTHERS]).split())
 def test_a_published_model(name):
-    analysis = symstab.analyze(symstab.parse(TEXTS[name]), budget=120)
+    analysis = symstab.analyze(symstab.parse(TEXTS[name]))
     assert analysis.complete and analysis.certainty == "exact"
     check_analysis(analysis, parameter_points(analysis.model, 3))
     assert all(ratio <= 2 for ratio in check_claims(analysis, parameter_points(analysis.model, 25)))

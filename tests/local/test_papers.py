@@ -19,7 +19,7 @@ BEVERTON_HOLT = (lambda v: 1 / v - 1), (lambda w: -1 / (1 + w) ** 2)
 
 @functools.cache
 def analysis_of(name):
-    analysis = symstab.analyze(symstab.load(name), budget=240)
+    analysis = symstab.analyze(symstab.load(name))
     assert analysis.complete and analysis.certainty == "exact"
     return analysis
 
@@ -142,7 +142,7 @@ def test_giang_and_huong_with_any_recruitment():
 def test_the_quail_model_for_a_symbolic_power(delay, limit):
     """Giang and Huong (2005) quote the bound for no delay, 8 at this point, as if it held for all."""
     model = symstab.load("quail-delay").subs({"m": delay})
-    positive = symstab.analyze(model, budget=120).equilibrium("positive")
+    positive = symstab.analyze(model).equilibrium("positive")
     assert positive.state[A] == ((lam + mu - 1) / (1 - lam)) ** (1 / k)
     assert equal(
         [positive.jacobian[0, -1] - (0 if delay else lam)], [(1 - lam) * (1 - k * (lam + mu - 1) / mu)]

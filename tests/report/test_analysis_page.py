@@ -125,7 +125,7 @@ def test_a_condition_too_long_for_the_parameters_is_given_in_the_coefficients(co
         R' = R + g*I - (m + w)*R
         where L, b > 0, m, s, g, d, w in (0, 1); states nonnegative
     """)
-    analysis = symstab.analyze(model, budget=120)
+    analysis = symstab.analyze(model)
     report = str(analysis)
     assert "a1 + a2 + a3 + a4 + 1 > 0" in report and "unstable_count" not in report
     assert {b.kind for b in analysis.equilibrium("positive").boundaries} == {"flip", "transcritical"}

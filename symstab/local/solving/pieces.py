@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from ...algebra.rings import Ring
+from ...algebra.rings import factored
 from .conditions import compare, each_relation, guards
 from .known_signs import Signs
 
@@ -62,8 +62,8 @@ def _choices(kink: Any, states: dict[sp.Symbol, sp.Symbol], signs: Signs) -> Ite
 
 def _crossing(gap: sp.Expr, states: dict[sp.Symbol, sp.Symbol], signs: Signs) -> sp.Expr:
     """`gap` without the factors that never change sign. Where those vanish, the alternatives agree."""
-    ring, kept = Ring.of(gap), []
-    for factor in sp.Mul.make_args(ring.factored(*ring.fraction(gap))):
+    kept = []
+    for factor in sp.Mul.make_args(factored(gap)):
         separate = len({states.get(s, s) for s in factor.free_symbols}) == len(factor.free_symbols)
         kept.append((separate and signs.weak(factor.xreplace(states))) or factor)
     return sp.Mul(*kept) if gap != 0 else gap

@@ -16,12 +16,13 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ...algebra.rings import factored
 from ..global_results import Hypothesis, Words
 from ..interval_maps import IntervalMap
 from ..nonnegative_matrices import Rows, all_nonnegative, radius_below_one, resolved, summed_over_lags
 from ..setting import Fails, rel
 from ..target import Target
-from ..terms import factored, linear_part
+from ..terms import linear_part
 
 SOURCE = "Giang and Huong (2005)"
 

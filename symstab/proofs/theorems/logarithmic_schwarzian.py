@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from ...algebra.rings import factored
 from ..global_results import Proof
 from ..interval_maps import IntervalMap
 from ..setting import Fails
-from ..terms import factored
 from .schwarzian import by_schwarzian
 
 RANK = 5

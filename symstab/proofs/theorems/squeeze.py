@@ -15,12 +15,13 @@ from dataclasses import replace
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from ...algebra.rings import factored
 from ...model.symbols import replace_in
 from ..attracting_box import attracting
 from ..global_results import Hypothesis, Proof, Words
 from ..setting import Fails, defined, rel
 from ..target import Target
-from ..terms import factored, linear_part
+from ..terms import linear_part
 
 RANK = 7
 Sides = dict[sp.Symbol, sp.Expr]

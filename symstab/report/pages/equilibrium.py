@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from ...algebra.rings import factored
 from ...local.results import Equilibrium
 from ..abbreviations import substituted
 from ..details import Details
@@ -100,7 +101,7 @@ def neutrality(equilibrium: Any) -> str:
     if sum(map(sp.count_ops, coefficients)) > _LARGEST_EXPANDED:
         return ""
     for root in (1, -1):
-        if sp.cancel(sum(c * root**k for k, c in enumerate(coefficients))) == 0:
+        if factored(sum(c * root**k for k, c in enumerate(coefficients))) == 0:
             return f"one multiplier is {root}"
     return "the product of the multipliers has modulus 1" * (coefficients[0] in (1, -1))
 
