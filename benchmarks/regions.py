@@ -22,7 +22,7 @@ from sympy.polys.matrices import DomainMatrix
 from symstab.algebra.schur_cohn import unstable_count
 from symstab.algebra.shorten import shorten
 
-LIMIT = 30
+LIMIT, LONG, REPEATS = 30, 3, 3
 CASES = [(8, False), (12, False), (16, False), (4, True), (6, True)]
 c, s, g = sp.symbols("c s g")
 
@@ -87,6 +87,12 @@ def _timed(method, arguments, pipe):
 
 
 def seconds(method, *arguments):
+    """The best of a few runs, unless the first is long."""
+    first = _once(method, arguments)
+    return min([first, *(_once(method, arguments) for _ in range(REPEATS - 1 if first < LONG else 0))])
+
+
+def _once(method, arguments):
     """In a process of its own, so that nothing is cached. Infinite past the limit."""
     reader, writer = multiprocessing.Pipe(duplex=False)
     process = multiprocessing.get_context("fork").Process(target=_timed, args=(method, arguments, writer))

@@ -11,7 +11,7 @@ from .rings import Poly, Ring, coefficients, lowest_terms
 SEARCH_TERMS = 14
 """Polynomials with more terms are collected in fewer ways."""
 FEW_TERMS = 5
-"""Polynomials with no more terms are always collected in every way."""
+"""Polynomials in many variables with no more terms are always collected in every way."""
 MOST_TERMS = 400
 MOST_WRITTEN = 400
 """After this many polynomials, each further one is collected in one way only."""
@@ -133,11 +133,13 @@ class Typesetter:
         """Ways to cut a polynomial into sums that may factor."""
         degrees = poly.degrees()
         variables = [v for v in range(len(self.ring.gens)) if degrees[v] > 0]
-        tired = len(self._written) > MOST_WRITTEN and len(poly) > FEW_TERMS
+        tired = len(self._written) > MOST_WRITTEN and (len(poly) > FEW_TERMS or len(variables) < 4)
+        if len(variables) == 1 and len(poly) > FEW_TERMS:
+            return  # A long polynomial in one variable reads best as it is.
         if tired or len(poly) > SEARCH_TERMS:
             variables.sort(key=lambda v: degrees[v])
             variables = variables[: 1 if tired or len(poly) >= 4 * SEARCH_TERMS else 2]
-        if 3 < len(poly) <= FEW_TERMS:
+        if len(poly) == 4 and len(variables) > 1 and max(degrees) == 2:
             # A square and one more term, as in (x - a)^2 + 1.
             terms = (poly.context().from_dict({powers: c}) for powers, c in poly.terms())
             yield from ([poly - t, t] for t in terms if any(k > 1 for _, k in factorise(poly - t)[1]))

@@ -88,3 +88,8 @@ def test_damaged_texts_give_a_model_or_an_error():
         except ModelError as error:
             assert error.cause, text
     assert read > 40
+
+
+def test_a_hypothesis_with_a_pole_at_a_stated_value_is_refused():
+    with pytest.raises(ModelError, match="undefined at a stated value"):
+        parse("function G(w): unimodal, G(0) = 1, G(w)/w <= M; x' = G(x)")
