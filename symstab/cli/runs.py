@@ -122,7 +122,7 @@ def placed(options: Mapping[str, Any], out: Output) -> Iterator[dict[str, Any]]:
     try:
         from distributed import Client
     except ImportError:
-        raise ModelError("--scheduler needs Dask, which comes with pip install 'symstab[cluster]'") from None
+        raise ModelError("--scheduler needs Dask, which comes with pip install 'dask[distributed]'") from None
     try:
         client = Client(address)
     except (OSError, ValueError) as error:

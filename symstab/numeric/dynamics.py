@@ -58,7 +58,7 @@ class Dynamics:
         if "lambert" in self.operations:
             obstacle = "numba cannot compile Lambert's W; use the numpy back end"
         elif wanted != "numpy" and not find_spec("numba"):
-            obstacle = "numba is not installed; it comes with pip install 'symstab[fast]'"
+            obstacle = "numba is not installed; add it with pip install numba"
         if wanted == "numba" and obstacle:
             raise ModelError(obstacle)
         if wanted != "auto":
