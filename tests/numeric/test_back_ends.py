@@ -100,7 +100,7 @@ def test_numba_is_used_when_it_pays():
 def test_without_numba_the_work_falls_to_numpy(monkeypatch):
     monkeypatch.setattr("symstab.numeric.dynamics.find_spec", lambda name: None)
     assert dynamics_of((x,), (a,), (a * x,)).backend("auto", 1e9, 1e9) == "numpy"
-    with pytest.raises(symstab.ModelError, match=r"symstab\[fast\]"):
+    with pytest.raises(symstab.ModelError, match="pip install numba"):
         sweep(LUEDEKER, GRID, backend="numba")
 
 
