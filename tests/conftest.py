@@ -4,6 +4,7 @@ import io
 import os
 import re
 import shutil
+import signal
 import sys
 from typing import NamedTuple
 
@@ -30,6 +31,15 @@ def compile_latex(tmp_path):
         return pdf
 
     return compile_source
+
+
+@pytest.fixture(autouse=True, scope="session")
+def signals_are_heard():
+    """`nohup` and a shell's `&` have signals ignored. A child process inherits that, but not a handler."""
+    if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if os.name == "posix" and signal.getsignal(signal.SIGHUP) is signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, lambda *_: None)
 
 
 @pytest.fixture(autouse=True)

@@ -65,14 +65,14 @@ def at_work(report):
 def test_a_signal_ends_the_workers_too(at_work, report, name):
     process, _ = at_work
     process.send_signal(signal.Signals[name])
-    assert process.communicate()[1] == "symstab: interrupted\n"
+    assert process.communicate(timeout=120)[1] == "symstab: interrupted\n"
     assert (process.returncode, report.read_text()) == (128 + signal.Signals[name], "old")
 
 
 def test_a_killed_worker_gives_an_undecided_report(at_work, report):
     process, _ = at_work
     process.children()[0].kill()
-    assert (process.communicate()[1], process.returncode) == ("", 3)
+    assert (process.communicate(timeout=120)[1], process.returncode) == ("", 3)
     assert "NOT proved complete" in report.read_text()
 
 

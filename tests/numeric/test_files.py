@@ -151,7 +151,7 @@ import sys, time
 from symstab.cli.main import main
 from symstab.numeric import archives, blocks
 blocks.CHECKPOINT_SECONDS, write = -1, archives.write_archive
-archives.write_archive = lambda *arguments: (write(*arguments), time.sleep(600))
+archives.write_archive = lambda *arguments: (write(*arguments), time.sleep(60))
 sys.exit(main())
 """
     path = tmp_path / "s.npz"
